@@ -1,0 +1,7 @@
+// Contact between people.
+
+const HAS_CONTACT = true;
+
+fn contact_force(touch: Touch, dt: f32) -> vec2f {
+    return spring_dashpot(touch, dt, model.contact_stiffness, model.contact_friction, model.contact_damping);
+}

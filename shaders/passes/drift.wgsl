@@ -1,0 +1,47 @@
+// Half a kick and the move, with the wall guard, line crossings and arrivals.
+
+@compute @workgroup_size(GROUP)
+fn drift(@builtin(global_invocation_id) thread: vec3u) {
+    let own = thread_index(thread);
+    if own >= clock.count {
+        return;
+    }
+    let before = motion[own];
+    let flags = walkers[own].flags;
+    let nearby = walkers[own].nearby;
+    let after = drifted(before, walkers[own].acceleration, flags, nearby);
+    moved[own] = after;
+    if nearby != 0u || (flags & NEW) != 0u {
+        observe(own, before.position, after.position, flags, nearby);
+    }
+}
+
+// Records the lines crossed and the target reached.
+fn observe(own: u32, before: vec2i, after: vec2i, flags: u32, nearby: u32) {
+    var near_target = (flags & NEW) != 0u;
+    if near_target {
+        walkers[own].flags = flags & ~NEW;
+    }
+    let items = list_length(setup.sections.near, nearby);
+    for (var k = 0u; k < items; k++) {
+        let item = list_item(setup.sections.near, nearby, k);
+        near_target = near_target || item.kind == ITEM_TARGET;
+        if item.kind == ITEM_LINE {
+            let mark = load_line(setup.sections.lines + item.index);
+            if line_crossed(mark, before, after) {
+                let kind = select(CROSSED_BACKWARD, CROSSED_FORWARD, is_left_of(mark, before));
+                record(bodies[own].id, kind, item.index);
+            }
+        }
+    }
+    if !near_target {
+        return;
+    }
+    let reached = target_reached(flags >> 16u, after);
+    if reached != NO_TARGET {
+        record(bodies[own].id, ARRIVED, reached);
+        atomicAdd(&tally.arrived, 1u);
+        bodies[own].radius = GONE_RADIUS;
+        walkers[own] = Walker(vec2f(), vec2f(), 0u, 0u, 0u, GONE);
+    }
+}

@@ -1,0 +1,66 @@
+// The search among neighbours: avoidance, the density ahead, and who might soon be touched.
+
+@compute @workgroup_size(GROUP)
+fn neighbours(@builtin(global_invocation_id) thread: vec3u) {
+    let own = thread_index(thread);
+    if own >= clock.count {
+        return;
+    }
+    let scales = setup.scales;
+    let state = moved[own];
+    let body = bodies[own];
+    let heading = unpack2x16snorm(walkers[own].heading);
+    let screens = list_at(setup.sections.screens, state.position);
+    let hold = max(force_dt(), f32(scales.refresh) * TICK);
+    let skin = 2.0 * scales.slack;
+    var avoided = vec2f();
+    var weights = 0.0;
+    var close = 0u;
+    var skipped = 0u;
+
+    let rows = rows_around(state.position, scales.range);
+    var row = rows.x;
+    for (; row < rows.y; row++) {
+        let people = people_around(state.position, scales.range, row);
+        var other = people.x;
+        for (; other < people.y; other++) {
+            let partner = moved[other];
+            let x = offset(partner.position, state.position);
+            let v = state.velocity - partner.velocity;
+            let squared = dot(x, x);
+            // Most partners would be neither close nor met even if they were the widest of
+            // bodies, and their radius need not be fetched.
+            let widest = body.radius + scales.widest;
+            var collides = false;
+            if other != own && (squared < (widest + skin) * (widest + skin) || avoidance_applies(x, v, widest)) {
+                let radii = body.radius + bodies[other].radius;
+                if HAS_CONTACT && squared < (radii + skin) * (radii + skin) {
+                    if close < CONTACT_SLOTS {
+                        contacts[close * setup.planned + own] = other;
+                    }
+                    close++;
+                }
+                collides = avoidance_applies(x, v, radii);
+            }
+            let weight = slowing_weight(x, heading);
+            if (collides || weight > 0.0) && !is_hidden(setup.sections.screens, screens, state.position, -x) {
+                weights += weight;
+                if collides {
+                    avoided += avoidance(x, v, body.radius + bodies[other].radius, body.mass, hold);
+                }
+            }
+        }
+        skipped |= other ^ people.y;
+    }
+    // Lavapipe silently ends an invocation's loops after 65,535 iterations in all.
+    if skipped != 0u || row != rows.y {
+        atomicStore(&tally.truncated, 1u);
+    }
+
+    let listed = min(close, CONTACT_SLOTS + 1u) << CONTACT_SHIFT;
+    walkers[own].flags = (walkers[own].flags & ~CONTACT_MASK) | listed;
+    if clock.refreshes != 0u {
+        let speed = select(0.0, body.speed * speed_share(weights), walkers[own].start <= step_end());
+        walkers[own].drive = propulsion(heading * speed) + limit_avoidance(avoided);
+    }
+}

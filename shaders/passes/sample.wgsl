@@ -1,0 +1,16 @@
+// A frame: where everyone is part of the way through the next step. The state is left alone, so
+// the frame rate never shows in the results.
+
+@compute @workgroup_size(GROUP)
+fn take_sample(@builtin(global_invocation_id) thread: vec3u) {
+    let own = thread_index(thread);
+    if own >= clock.count {
+        return;
+    }
+    let before = motion[own];
+    let walker = walkers[own];
+    let after = drifted(before, walker.acceleration, walker.flags, walker.nearby);
+    let position = before.position + to_units(offset(before.position, after.position) * frame_share.x);
+    let id = select(bodies[own].id, 0u, (walker.flags & GONE) != 0u);
+    samples[own] = Sample(position, before.velocity, id, walker.heading);
+}

@@ -1,0 +1,10 @@
+// One body touching a partner, who may be a wall. Twin of `Touch` in `model/contact.rs`.
+struct Touch {
+    // From the partner to the body.
+    normal: vec2f,
+    overlap: f32,
+    // Of the body relative to the partner.
+    velocity: vec2f,
+    // The reduced mass of the two.
+    mass: f32,
+}

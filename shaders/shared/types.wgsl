@@ -1,0 +1,145 @@
+// The structs that the host shares. Their Rust twins document the fields, and a test compares the
+// layouts. Positions are lattice points (`geometry/lattice.rs`); all else is in SI units or ticks.
+
+struct Motion {
+    position: vec2i,
+    velocity: vec2f,
+}
+
+struct Body {
+    radius: f32,
+    mass: f32,
+    speed: f32,
+    id: u32,
+}
+
+struct Walker {
+    drive: vec2f,
+    acceleration: vec2f,
+    heading: u32,
+    nearby: u32,
+    start: u32,
+    flags: u32,
+}
+
+struct Event {
+    tick: u32,
+    id: u32,
+    kind: u32,
+    index: u32,
+}
+
+struct Sample {
+    position: vec2i,
+    velocity: vec2f,
+    id: u32,
+    heading: u32,
+}
+
+struct Entrant {
+    body: Body,
+    due: u32,
+    delay: u32,
+    first_spot: u32,
+    spot_count: u32,
+}
+
+struct Lane {
+    next: u32,
+    end: u32,
+    field: u32,
+    radius: f32,
+    spot: vec2i,
+    due: u32,
+    padding: u32,
+}
+
+struct Cells {
+    density: vec2f,
+    size: vec2u,
+    height: f32,
+    units: f32,
+    total: u32,
+    padding: u32,
+}
+
+struct Folding {
+    stride: u32,
+    mask: u32,
+    buckets: u32,
+    padding: u32,
+}
+
+struct Clock {
+    folding: Folding,
+    next_folding: Folding,
+    stop: u32,
+    tick: u32,
+    step: u32,
+    steps_taken: u32,
+    warm_up: u32,
+    next_refresh: u32,
+    refreshes: u32,
+    sorts: u32,
+    travel: f32,
+    unsorted: u32,
+    count: u32,
+    running: u32,
+    arrived: u32,
+    diverged: u32,
+    padding: vec2u,
+}
+
+// Speeds are kept as the bits of an f32, which order like the positive numbers they stand for.
+struct Tally {
+    events: atomic<u32>,
+    truncated: atomic<u32>,
+    entered: atomic<u32>,
+    arrived: atomic<u32>,
+    diverged: atomic<u32>,
+    fastest: atomic<u32>,
+    drift_bound: atomic<u32>,
+    padding: u32,
+}
+
+struct Scales {
+    max_step: u32,
+    min_step: u32,
+    refresh: u32,
+    top_speed: f32,
+    widest: f32,
+    slack: f32,
+    range: f32,
+    reach: f32,
+}
+
+struct Sections {
+    walls: u32,
+    lines: u32,
+    targets: u32,
+    edges: u32,
+    routes: u32,
+    spots: u32,
+    near: u32,
+    screens: u32,
+    tree: u32,
+    grid_columns: u32,
+    padding: vec2u,
+}
+
+struct Setup {
+    cells: Cells,
+    scales: Scales,
+    sections: Sections,
+    unit: f32,
+    shift: u32,
+    seed: u32,
+    planned: u32,
+    lanes: u32,
+    event_capacity: u32,
+    spacing: u32,
+    top_level: u32,
+    root_columns: u32,
+    field_length: u32,
+    padding: vec2u,
+}

@@ -1,0 +1,118 @@
+// One piece of wall. Twin of `geometry/wall.rs`, which gives the rules.
+
+struct Wall {
+    start: vec2i,
+    end: vec2i,
+    from_start: vec2f,
+    from_end: vec2f,
+    radius: f32,
+    flags: u32,
+    padding: vec2u,
+}
+
+struct Clearance {
+    distance: f32,
+    away: vec2f,
+}
+
+// The distance from a piece that has no local minimum for a body.
+const OUT_OF_REACH = 1e9;
+
+fn load_wall(index: u32) -> Wall {
+    let row = setup.sections.walls + 3u * index;
+    let ends = bitcast<vec4i>(site[row]);
+    let along = bitcast<vec4f>(site[row + 1u]);
+    let rest = site[row + 2u].xy;
+    return Wall(ends.xy, ends.zw, along.xy, along.zw, bitcast<f32>(rest.x), rest.y, vec2u());
+}
+
+fn beside_face(wall: Wall, left: f32) -> Clearance {
+    return Clearance(abs(left), perp(wall.from_start) * select(1.0, -1.0, left < 0.0));
+}
+
+fn around_center(wall: Wall, way: vec2f) -> Clearance {
+    let size = length(way);
+    let side = select(1.0, -1.0, wall.radius < 0.0);
+    return Clearance(side * size - wall.radius, way * (side / max(size, 1e-9)));
+}
+
+// The local minimum of distance that this piece has for a body at `position`.
+fn wall_facing(wall: Wall, position: vec2i) -> Clearance {
+    let way = offset(wall.start, position);
+    let past_start = dot(way, wall.from_start) > 0.0;
+    let past_end = dot(offset(wall.end, position), wall.from_end) > 0.0;
+    let left = cross2(wall.from_start, way);
+    if (wall.flags & FACE) == 0u {
+        if !past_start && !past_end {
+            return around_center(wall, way);
+        }
+    } else if past_start && past_end && (left >= 0.0 || (wall.flags & ONE_SIDED) == 0u) {
+        return beside_face(wall, left);
+    }
+    return Clearance(OUT_OF_REACH, vec2f());
+}
+
+// The plain distance to this piece, from whichever side.
+fn wall_distance(wall: Wall, position: vec2i) -> f32 {
+    let way = offset(wall.start, position);
+    let from_end = offset(wall.end, position);
+    let before = (wall.flags & FACE) == 0u || dot(way, wall.from_start) <= 0.0;
+    if before || dot(from_end, wall.from_end) <= 0.0 {
+        return around_center(wall, select(from_end, way, before)).distance;
+    }
+    return abs(cross2(wall.from_start, way));
+}
+
+// Whether this piece lies across the straight way from `position` to `position + way`.
+fn wall_blocks(wall: Wall, position: vec2i, way: vec2f) -> bool {
+    let start = offset(position, wall.start);
+    if (wall.flags & FACE) != 0u {
+        let end = offset(position, wall.end);
+        let side = cross2(start, wall.from_start);
+        let other_side = side + cross2(wall.from_start, way);
+        return side * other_side < 0.0 && cross2(start, way) * cross2(end, way) <= 0.0;
+    }
+    let share = saturate(dot(start, way) / max(dot(way, way), 1e-12));
+    return length(way * share - start) < wall.radius;
+}
+
+// Whether this piece forbids a centre to move from one position to another.
+fn wall_forbids(wall: Wall, before: vec2i, after: vec2i) -> bool {
+    let left = wall_distance(wall, after);
+    let too_near = left < MIN_CLEARANCE && left < wall_distance(wall, before);
+    return too_near || wall_blocks(wall, before, offset(before, after));
+}
+
+// Whether a wall in a grid's list hides `position + way` from `position`.
+fn is_hidden(grid: u32, list: u32, position: vec2i, way: vec2f) -> bool {
+    let items = list_length(grid, list);
+    for (var k = 0u; k < items; k++) {
+        let item = list_item(grid, list, k);
+        if item.kind != ITEM_WALL {
+            break;
+        }
+        let wall = load_wall(item.index);
+        if (wall.flags & OPAQUE) != 0u && wall_blocks(wall, position, way) {
+            return true;
+        }
+    }
+    return false;
+}
+
+// Where a step takes someone, and their velocity on the way. Twin of `cpu/drift.rs`.
+fn drifted(before: Motion, acceleration: vec2f, flags: u32, nearby: u32) -> Motion {
+    let velocity = kick(before.velocity, acceleration, flags, step_dt());
+    let position = before.position + to_units(cap(velocity * step_dt(), LONGEST_MOVE));
+    let items = list_length(setup.sections.near, nearby);
+    for (var k = 0u; k < items; k++) {
+        let item = list_item(setup.sections.near, nearby, k);
+        if item.kind != ITEM_WALL {
+            break;
+        }
+        // Contact would expel a centre that got across a wall on the wrong side.
+        if wall_forbids(load_wall(item.index), before.position, position) {
+            return Motion(before.position, vec2f());
+        }
+    }
+    return Motion(position, velocity);
+}

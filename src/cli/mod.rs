@@ -1,0 +1,64 @@
+//! The command line: a thin user of the library.
+
+mod arguments;
+mod progress;
+mod report;
+mod run;
+mod signals;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::Parser;
+use throng::{ErrorKind, Result, Scenario};
+
+use arguments::{Arguments, Command};
+
+const FAILURE: u8 = 1;
+const BAD_INPUT: u8 = 2;
+const INTERRUPTED: u8 = 130;
+
+pub fn main() -> ExitCode {
+    let outcome = match Arguments::parse().command {
+        Command::Run(arguments) => run::run(&arguments),
+        Command::Check(arguments) => arguments.read([]).and_then(|scenario| check(&scenario)),
+        Command::Devices => Ok(print(&throng::describe_devices())),
+        Command::Schema => Ok(print(&Scenario::schema())),
+    };
+    outcome.unwrap_or_else(|error| {
+        say(&format!("error: {error}"));
+        ExitCode::from(if error.kind() == ErrorKind::Input { BAD_INPUT } else { FAILURE })
+    })
+}
+
+fn check(scenario: &Scenario) -> Result<ExitCode> {
+    let overview = scenario.check()?;
+    warn(overview.warnings());
+    Ok(print(&overview.to_string()))
+}
+
+/// Text from a scenario must not drive the terminal.
+fn printable(text: &str) -> String {
+    text.replace(|c: char| c.is_control() && c != '\n', "\u{fffd}")
+}
+
+/// Writes a command's result to standard output.
+fn print(text: &str) -> ExitCode {
+    match std::io::stdout().write_all(printable(text).as_bytes()) {
+        // A reader such as `head` may well have seen enough.
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
+            say(&format!("error: cannot write to standard output: {error}"));
+            ExitCode::from(FAILURE)
+        }
+        _ => ExitCode::SUCCESS,
+    }
+}
+
+/// Writes a line to standard error, if anyone is listening.
+fn say(message: &str) {
+    _ = writeln!(std::io::stderr(), "{}", printable(message));
+}
+
+fn warn(warnings: &[String]) {
+    warnings.iter().for_each(|warning| say(&format!("warning: {warning}")));
+}

@@ -1,0 +1,94 @@
+//! `throng run`.
+
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use throng::{Backend, ErrorKind, Options, Output, Result, Simulation, Status, TrajectoryFormat};
+
+use super::arguments::{BackendName, RunArguments, TrajectoryName};
+use super::progress::Progress;
+use super::signals::Signals;
+use super::{INTERRUPTED, print, report, say, warn};
+
+pub fn run(arguments: &RunArguments) -> Result<ExitCode> {
+    let signals = Signals::install();
+    let seed = arguments.seed.map(|seed| ("seed".into(), seed.to_string()));
+    let duration = arguments.duration.map(|duration| ("duration".into(), duration.to_string()));
+    let scenario = arguments.input.read(seed.into_iter().chain(duration))?;
+    let mut output = output(arguments);
+    output.check()?;
+    let mut simulation = Simulation::new(&scenario, &options(arguments))?;
+    let start = simulation.summary();
+    warn(&start.warnings);
+    say(&format!("running {} people on {}", start.people.planned, start.device));
+
+    signals.defer();
+    if arguments.out.is_none() {
+        output.folder = claim_folder(&arguments.input.scenario);
+    }
+    let mut progress = Progress::new(start.people.planned, scenario.duration());
+    let outcome = simulation.run(&output, |simulation| {
+        progress.show(simulation);
+        if signals.is_interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    });
+    drop(progress);
+    let folder = output.folder.display();
+    let summary = outcome.inspect_err(|error| {
+        if error.kind() != ErrorKind::Input && output.folder.join("summary.json").exists() {
+            say(&format!(
+                "stopped at {:.2} s; the results in {folder} are partial",
+                simulation.time()
+            ));
+        }
+    })?;
+    warn(&summary.warnings[start.warnings.len()..]);
+    let printed = print(&report::describe(&summary, &output.folder));
+    if summary.status == Status::Interrupted {
+        say(&format!(
+            "interrupted at {:.2} s; the results in {folder} are partial",
+            summary.simulated_time
+        ));
+        return Ok(ExitCode::from(INTERRUPTED));
+    }
+    Ok(printed)
+}
+
+fn options(arguments: &RunArguments) -> Options {
+    let mut options = Options::default();
+    options.threads = arguments.threads;
+    options.with_backend(match arguments.backend {
+        BackendName::Auto => Backend::Auto,
+        BackendName::Gpu => Backend::Gpu,
+        BackendName::Cpu => Backend::Cpu,
+    })
+}
+
+fn output(arguments: &RunArguments) -> Output {
+    let unused = || numbered_folders(&arguments.input.scenario).find(|folder| !folder.exists());
+    let mut output = Output::new(arguments.out.clone().or_else(unused).unwrap_or_default());
+    output.trajectory = match arguments.trajectory {
+        TrajectoryName::Sqlite => Some(TrajectoryFormat::Sqlite),
+        TrajectoryName::Txt => Some(TrajectoryFormat::Txt),
+        TrajectoryName::None => None,
+    };
+    (output.fps, output.force) = (arguments.fps, arguments.force);
+    output
+}
+
+/// `runs/room-1`, `runs/room-2` and so on for `room.json`.
+fn numbered_folders(scenario: &Path) -> impl Iterator<Item = PathBuf> {
+    let stem = scenario.file_stem().unwrap_or_default().to_string_lossy();
+    (1u64..).map(move |number| Path::new("runs").join(format!("{stem}-{number}")))
+}
+
+/// Makes the first numbered folder that no other run has made, even a moment ago. Any other
+/// failure is left for the run to meet and report.
+fn claim_folder(scenario: &Path) -> PathBuf {
+    _ = std::fs::create_dir("runs");
+    let is_taken = |folder: &PathBuf| {
+        std::fs::create_dir(folder)
+            .is_err_and(|error| error.kind() == std::io::ErrorKind::AlreadyExists)
+    };
+    numbered_folders(scenario).find(|folder| !is_taken(folder)).unwrap_or_default()
+}

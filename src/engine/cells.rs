@@ -1,0 +1,108 @@
+//! How positions map to the buckets of the cell list. Twin of `shaders/shared/cells.wgsl`.
+//!
+//! Cells are half the search range high and a quarter of it wide. The cells of a row lie in
+//! consecutive buckets, so a search reads one contiguous run of people from each row. On a site
+//! with far more cells than people, rows are folded onto a table whose size follows the people;
+//! strangers who then share a bucket are told apart by their distance.
+
+use std::ops::Range;
+
+use bytemuck::{Pod, Zeroable};
+use glam::{IVec2, UVec2, Vec2};
+
+use crate::world::World;
+
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+pub struct Cells {
+    /// Cells to a lattice unit, along each axis.
+    pub density: Vec2,
+    /// Columns and rows.
+    pub size: UVec2,
+    /// Of a row, m.
+    pub height: f32,
+    /// Lattice units to a metre.
+    pub units: f32,
+    /// Columns times rows, or `u32::MAX`.
+    pub total: u32,
+    pub padding: u32,
+}
+
+/// Row `y` starts at bucket `y * stride & mask`.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
+pub struct Folding {
+    pub stride: u32,
+    pub mask: u32,
+    pub buckets: u32,
+    pub padding: u32,
+}
+
+impl Cells {
+    pub fn new(world: &World) -> Self {
+        let lattice = &world.site.lattice;
+        // A little over half, so that a search spans five rows and not, by rounding, six.
+        let height = 0.505 * world.scales.range.max(2.0);
+        let density = lattice.unit / Vec2::new(height / 2.0, height);
+        let size = (lattice.snap(lattice.size).as_vec2() * density).as_uvec2() + 1;
+        let total = size.x.saturating_mul(size.y);
+        Self { density, size, height, units: 1.0 / lattice.unit, total, padding: 0 }
+    }
+
+    /// The folding for this many people.
+    pub fn folding(&self, people: u32) -> Folding {
+        let table = (4 * people).max(1024).next_power_of_two();
+        if self.total <= table {
+            return Folding {
+                stride: self.size.x,
+                mask: u32::MAX,
+                buckets: self.total,
+                padding: 0,
+            };
+        }
+        // A golden section of the table keeps the rows of one search well apart.
+        let stride = 0x9e37_79b9 >> (32 - table.ilog2()) | 1;
+        Folding { stride, mask: table - 1, buckets: table + self.size.x, padding: 0 }
+    }
+
+    #[inline(always)]
+    pub fn cell(&self, position: IVec2) -> UVec2 {
+        (position.as_vec2() * self.density).as_uvec2().min(self.size - 1)
+    }
+
+    #[inline(always)]
+    pub fn bucket(&self, folding: Folding, position: IVec2) -> u32 {
+        let cell = self.cell(position);
+        folding.row_start(cell.y) + cell.x
+    }
+
+    /// For each row, the buckets that may hold someone within `range` metres of the box from
+    /// `low` to `high`.
+    #[inline(always)]
+    pub fn around(
+        self,
+        folding: Folding,
+        low: IVec2,
+        high: IVec2,
+        range: f32,
+    ) -> impl Iterator<Item = Range<usize>> {
+        let margin = (range * self.units) as i32 + 1;
+        let [bottom, top] = [low.y, high.y].map(|y| y as f32 * self.density.y);
+        (self.cell(low - margin).y..self.cell(high + margin).y + 1).map(move |row| {
+            let rows_between = (row as f32 - top).max(bottom - (row + 1) as f32);
+            // The 2 cm cover the rounding of positions to f32 on the largest site.
+            let gap = (rows_between * self.height - 0.02).max(0.0);
+            let width = ((range * range - gap * gap).max(0.0).sqrt() * self.units) as i32 + 1;
+            let start = folding.row_start(row);
+            (start + self.cell(low - width).x) as usize
+                ..(start + self.cell(high + width).x + 1) as usize
+        })
+    }
+}
+
+impl Folding {
+    #[inline(always)]
+    fn row_start(self, row: u32) -> u32 {
+        row.wrapping_mul(self.stride) & self.mask
+    }
+}

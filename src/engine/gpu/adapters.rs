@@ -1,0 +1,40 @@
+//! Finding the machine's graphics adapters.
+
+use std::sync::OnceLock;
+
+use wgpu::{Adapter, DeviceType, DownlevelFlags, InstanceFlags};
+
+/// The adapters that can run the shaders, best first: discrete, integrated, virtual, software.
+///
+/// The environment variables `WGPU_BACKEND` and `WGPU_ADAPTER_NAME` narrow the choice.
+pub fn all() -> &'static [Adapter] {
+    static ADAPTERS: OnceLock<Vec<Adapter>> = OnceLock::new();
+    ADAPTERS.get_or_init(|| {
+        let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
+        // By default wgpu adds a dispatch to check the size of each indirect one. Ours are bounded
+        // by the shader that writes them.
+        descriptor.flags = InstanceFlags::empty();
+        let descriptor = descriptor.with_env();
+        let backends = descriptor.backends;
+        let mut adapters =
+            pollster::block_on(wgpu::Instance::new(descriptor).enumerate_adapters(backends));
+        let wanted = std::env::var("WGPU_ADAPTER_NAME").unwrap_or_default().to_lowercase();
+        let needed = DownlevelFlags::COMPUTE_SHADERS | DownlevelFlags::INDIRECT_EXECUTION;
+        adapters.retain(|adapter| {
+            adapter.get_downlevel_capabilities().flags.contains(needed)
+                && adapter.get_info().name.to_lowercase().contains(&wanted)
+        });
+        adapters.sort_by_key(|adapter| {
+            let info = adapter.get_info();
+            let rank = match info.device_type {
+                DeviceType::DiscreteGpu => 0,
+                DeviceType::IntegratedGpu => 1,
+                DeviceType::VirtualGpu | DeviceType::Other => 2,
+                DeviceType::Cpu => 3,
+            };
+            // Without DXC installed, DX12 falls back to a compiler that rejects some valid loops.
+            (rank, info.backend == wgpu::Backend::Dx12)
+        });
+        adapters
+    })
+}

@@ -1,0 +1,222 @@
+//! The device's buffers: what the shaders call them, their sizes, and reading them back.
+
+use std::borrow::Cow;
+use std::sync::mpsc;
+
+use bytemuck::{Pod, bytes_of, cast_slice};
+use wgpu::BufferUsages as Usage;
+
+use super::device::Device;
+use super::shader::{CONTACT_SLOTS, ROW_GROUPS, SCAN_BLOCK, model_values};
+use super::site;
+use crate::engine::state::{Motion, Walker};
+use crate::engine::{Clock, Event, Sample, State, Tally};
+use crate::error::Result;
+use crate::population::Body;
+use crate::world::World;
+
+/// Events that come back with the clock. More take a second round trip.
+pub const PROMPT_EVENTS: usize = 1024;
+
+macro_rules! buffers {
+    ($($(#[$doc:meta])* $variant:ident => $name:literal: $type:literal,)*) => {
+        /// A buffer's number is its binding.
+        #[derive(Clone, Copy, Debug, PartialEq)]
+        pub enum Buffer { $($(#[$doc])* $variant,)* }
+
+        impl Buffer {
+            pub const ALL: &[Self] = &[$(Self::$variant,)*];
+
+            /// Its name and type in WGSL.
+            pub fn declaration(self) -> (&'static str, &'static str) {
+                match self { $(Self::$variant => ($name, $type),)* }
+            }
+        }
+    };
+}
+
+buffers! {
+    Setup => "setup": "Setup",
+    /// The values of the model's parameters.
+    Model => "model": "Model",
+    /// A uniform, except to the passes that write it.
+    Clock => "clock": "Clock",
+    /// How far through the next step a frame falls, in x.
+    FrameShare => "frame_share": "vec4f",
+    Tally => "tally": "Tally",
+    /// The sizes of the indirect dispatches.
+    Dispatches => "dispatches": "array<vec4u>",
+    Site => "site": "array<vec4u>",
+    Directions => "directions": "array<u32>",
+    Entrants => "entrants": "array<Entrant>",
+    Lanes => "lanes": "array<Lane>",
+    /// At the end of the last step.
+    Motion => "motion": "array<Motion>",
+    /// After the drift: new positions, and velocities at the half step.
+    Moved => "moved": "array<Motion>",
+    Bodies => "bodies": "array<Body>",
+    Walkers => "walkers": "array<Walker>",
+    SortedBodies => "sorted_bodies": "array<Body>",
+    SortedWalkers => "sorted_walkers": "array<Walker>",
+    /// People in each bucket; all zero between sorts.
+    Counts => "counts": "array<atomic<u32>>",
+    /// Where each bucket's people start.
+    Starts => "starts": "array<u32>",
+    BlockSums => "block_sums": "array<u32>",
+    /// IDs, by bucket.
+    Members => "members": "array<u32>",
+    /// Who might be touched before the next sort: everyone's first, then everyone's second, and
+    /// so on, so that neighbouring threads read neighbouring words.
+    Contacts => "contacts": "array<u32>",
+    Events => "events": "array<Event>",
+    Samples => "samples": "array<Sample>",
+}
+
+impl Buffer {
+    /// Whether it is bound as a uniform where it is only read.
+    pub fn is_uniform(self) -> bool {
+        matches!(self, Self::Setup | Self::Model | Self::Clock | Self::FrameShare)
+    }
+}
+
+/// Half of it lets everyone arrive in one step.
+pub fn event_capacity(world: &World) -> u32 {
+    2 * world.planned() + 65_536
+}
+
+/// Each buffer's size in bytes, and what it starts with.
+pub struct Contents<'a>(Vec<(u64, Cow<'a, [u8]>)>);
+
+impl<'a> Contents<'a> {
+    pub fn new(world: &'a World, state: &'a State, clock: &'a Clock) -> Self {
+        let (setup, site) = site::pack(world);
+        let people = world.planned() as usize;
+        // The most that any folding has, in whole workgroups and whole rows of them.
+        let buckets = setup.cells.folding(setup.planned).buckets + setup.cells.size.x;
+        let blocks = buckets / SCAN_BLOCK + 1;
+        let blocks = blocks.next_multiple_of(blocks.min(ROW_GROUPS)) as usize;
+        let owned = |bytes: &[u8]| (0, Cow::Owned(bytes.to_vec()));
+        let filled = |size: usize, bytes: &'a [u8]| (size, Cow::Borrowed(bytes));
+        let empty = |size: usize| filled(size, &[]);
+        let each = Buffer::ALL.iter().map(|buffer| match buffer {
+            Buffer::Setup => owned(bytes_of(&setup)),
+            Buffer::Model => owned(cast_slice(&model_values(&world.model))),
+            Buffer::Clock => filled(0, bytes_of(clock)),
+            Buffer::FrameShare | Buffer::Dispatches => empty(64),
+            Buffer::Tally => owned(bytes_of(&Tally::new(&world.scales))),
+            Buffer::Site => owned(cast_slice(&site)),
+            Buffer::Directions => filled(0, cast_slice(&world.navigation.directions)),
+            Buffer::Entrants => filled(0, cast_slice(&world.population.inflow.entrants)),
+            Buffer::Lanes => filled(0, cast_slice(&world.population.inflow.lanes)),
+            Buffer::Motion => filled(people * size_of::<Motion>(), cast_slice(&state.motion)),
+            Buffer::Moved => empty(people * size_of::<Motion>()),
+            Buffer::Bodies => filled(people * size_of::<Body>(), cast_slice(&state.bodies)),
+            Buffer::Walkers => filled(people * size_of::<Walker>(), cast_slice(&state.walkers)),
+            Buffer::SortedBodies => empty(people * size_of::<Body>()),
+            Buffer::SortedWalkers => empty(people * size_of::<Walker>()),
+            Buffer::Counts | Buffer::Starts => empty(blocks * SCAN_BLOCK as usize * 4),
+            Buffer::BlockSums => empty(blocks * 4),
+            Buffer::Members => empty(people * 4),
+            Buffer::Contacts => empty(people * CONTACT_SLOTS as usize * 4),
+            Buffer::Events => empty(setup.event_capacity as usize * size_of::<Event>()),
+            Buffer::Samples => empty(people * size_of::<Sample>()),
+        });
+        // A binding must hold at least one element, even of a table that is empty.
+        let padded = |size: usize| size.max(64).next_multiple_of(16) as u64;
+        Self(each.map(|(size, bytes)| (padded(size.max(bytes.len())), bytes)).collect())
+    }
+
+    /// The name and size of the largest buffer.
+    pub fn largest(&self) -> (&'static str, u64) {
+        let sizes = Buffer::ALL
+            .iter()
+            .zip(&self.0)
+            .map(|(buffer, (size, _))| (buffer.declaration().0, *size));
+        sizes.max_by_key(|&(_, size)| size).unwrap_or_default()
+    }
+}
+
+pub struct Buffers {
+    all: Vec<wgpu::Buffer>,
+    /// What the host maps.
+    staging: wgpu::Buffer,
+}
+
+impl std::ops::Index<Buffer> for Buffers {
+    type Output = wgpu::Buffer;
+
+    fn index(&self, buffer: Buffer) -> &wgpu::Buffer {
+        &self.all[buffer as usize]
+    }
+}
+
+impl Buffers {
+    pub fn new(device: &Device, contents: &Contents) -> Result<Self> {
+        let create = |label, size, usage| {
+            let descriptor = wgpu::BufferDescriptor {
+                label: Some(label),
+                size,
+                usage,
+                mapped_at_creation: false,
+            };
+            device.device.create_buffer(&descriptor)
+        };
+        let mut all = Vec::new();
+        for (&buffer, (size, bytes)) in Buffer::ALL.iter().zip(&contents.0) {
+            let mut usage = Usage::STORAGE | Usage::COPY_SRC | Usage::COPY_DST;
+            usage.set(Usage::UNIFORM, buffer.is_uniform());
+            usage.set(Usage::INDIRECT, buffer == Buffer::Dispatches);
+            let created = create(buffer.declaration().0, *size, usage);
+            device.check()?;
+            // Writes are in whole words.
+            let (words, rest) = bytes.split_at(bytes.len() & !3);
+            let mut last = [0; 4];
+            last[..rest.len()].copy_from_slice(rest);
+            device.queue.write_buffer(&created, 0, words);
+            if !rest.is_empty() {
+                device.queue.write_buffer(&created, words.len() as u64, &last);
+            }
+            all.push(created);
+        }
+        // The events are the largest thing that a run reads back.
+        let staging = create(
+            "staging",
+            all[Buffer::Events as usize].size(),
+            Usage::MAP_READ | Usage::COPY_DST,
+        );
+        device.check()?;
+        Ok(Self { all, staging })
+    }
+
+    /// Submits `encoder`, waits for it, and returns so many bytes from the start of each buffer.
+    pub fn read<T: Pod>(
+        &self,
+        device: &Device,
+        mut encoder: wgpu::CommandEncoder,
+        parts: &[(Buffer, usize)],
+    ) -> Result<Vec<T>> {
+        let mut length = 0;
+        for &(buffer, bytes) in parts {
+            encoder.copy_buffer_to_buffer(&self[buffer], 0, &self.staging, length, bytes as u64);
+            length += bytes as u64;
+        }
+        if length == 0 {
+            return Ok(Vec::new());
+        }
+        let submission = device.queue.submit([encoder.finish()]);
+        let (sender, mapped) = mpsc::channel();
+        self.staging
+            .map_async(wgpu::MapMode::Read, ..length, move |result| _ = sender.send(result));
+        let waited = device
+            .device
+            .poll(wgpu::PollType::Wait { submission_index: Some(submission), timeout: None });
+        device.check()?;
+        waited.map_err(|error| device.error(error))?;
+        mapped.recv().map_err(|error| device.error(error))?.map_err(|error| device.error(error))?;
+        let view = self.staging.get_mapped_range(..length).map_err(|error| device.error(error))?;
+        let values = cast_slice(&view).to_vec();
+        drop(view);
+        self.staging.unmap();
+        Ok(values)
+    }
+}

@@ -1,0 +1,187 @@
+//! The compute passes: each one's shader, buffers and size, and their order in a step.
+
+use super::buffers::{Buffer, Buffers};
+use super::device::Device;
+use super::shader::{self, ROW_GROUPS};
+use crate::error::Result;
+use crate::model::Model;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Pass {
+    BeginLongSlot,
+    BeginShortSlot,
+    EndBatch,
+    Drift,
+    Propose,
+    Admit,
+    Count,
+    ScanBlocks,
+    ScanSums,
+    AddSums,
+    Scatter,
+    Reorder,
+    Steer,
+    Neighbours,
+    Forces,
+    Sample,
+}
+
+/// An entry of the buffer of dispatch sizes, which the clock's pass writes.
+#[derive(Clone, Copy)]
+pub enum Size {
+    People,
+    Lanes,
+    Sorting,
+    Buckets,
+}
+
+/// What a pass is made of. The uniforms are bound to every pass.
+pub struct Recipe {
+    pub file: &'static str,
+    pub entry: &'static str,
+    pub reads: &'static [Buffer],
+    pub writes: &'static [Buffer],
+    /// `None` if the host gives the size.
+    sized: Option<Size>,
+}
+
+impl Pass {
+    pub const ALL: [Self; 16] = {
+        use Pass::*;
+        [
+            BeginLongSlot,
+            BeginShortSlot,
+            EndBatch,
+            Drift,
+            Propose,
+            Admit,
+            Count,
+            ScanBlocks,
+            ScanSums,
+            AddSums,
+            Scatter,
+            Reorder,
+            Steer,
+            Neighbours,
+            Forces,
+            Sample,
+        ]
+    };
+    pub const LONG_SLOT: [Self; 13] = {
+        use Pass::*;
+        [
+            BeginLongSlot,
+            Drift,
+            Propose,
+            Admit,
+            Count,
+            ScanBlocks,
+            ScanSums,
+            AddSums,
+            Scatter,
+            Reorder,
+            Steer,
+            Neighbours,
+            Forces,
+        ]
+    };
+    pub const SHORT_SLOT: [Self; 3] = [Self::BeginShortSlot, Self::Drift, Self::Forces];
+
+    /// No pass may bind more than 8 storage buffers, WebGPU's default limit.
+    #[rustfmt::skip]
+    pub fn recipe(self) -> Recipe {
+        use Buffer::*;
+        macro_rules! wgsl {
+            ($name:literal) => { include_str!(concat!("../../../shaders/passes/", $name, ".wgsl")) };
+        }
+        let [people, lanes, sorting, buckets] = [Size::People, Size::Lanes, Size::Sorting, Size::Buckets].map(Some);
+        let pass = |file, entry, sized, reads, writes| Recipe { file, entry, reads, writes, sized };
+        match self {
+            Self::BeginLongSlot => pass(wgsl!("clock"), "begin_long_slot", None, &[], &[Clock, Tally, Dispatches]),
+            Self::BeginShortSlot => pass(wgsl!("clock"), "begin_short_slot", None, &[], &[Clock, Tally, Dispatches]),
+            Self::EndBatch => pass(wgsl!("clock"), "end_batch", None, &[], &[Clock, Tally]),
+            Self::Drift => pass(wgsl!("drift"), "drift", people, &[Site, Motion], &[Moved, Bodies, Walkers, Tally, Events]),
+            Self::Propose => pass(wgsl!("propose"), "propose", lanes, &[Site, Entrants, Starts, Moved, Bodies], &[Lanes]),
+            Self::Admit => pass(wgsl!("admit"), "admit", lanes, &[Entrants], &[Lanes, Moved, Bodies, Walkers, Tally, Events]),
+            Self::Count => pass(wgsl!("count"), "count_buckets", sorting, &[Moved, Bodies], &[Counts, Tally]),
+            Self::ScanBlocks => pass(wgsl!("scan_blocks"), "scan_blocks", buckets, &[], &[Counts, Starts, BlockSums]),
+            Self::ScanSums => pass(wgsl!("scan_sums"), "scan_sums", None, &[], &[BlockSums, Clock, Tally]),
+            Self::AddSums => pass(wgsl!("add_sums"), "add_sums", buckets, &[BlockSums], &[Starts]),
+            Self::Scatter => pass(wgsl!("scatter"), "scatter", sorting, &[Moved, Bodies, Starts], &[Counts, Members]),
+            Self::Reorder => pass(wgsl!("reorder"), "reorder", sorting, &[Moved, Bodies, Walkers, Starts, Members], &[Motion, SortedBodies, SortedWalkers]),
+            Self::Steer => pass(wgsl!("steer"), "steer", sorting, &[Site, Directions, Motion, SortedBodies, SortedWalkers], &[Moved, Bodies, Walkers]),
+            Self::Neighbours => pass(wgsl!("neighbours"), "neighbours", sorting, &[Site, Starts, Moved, Bodies], &[Walkers, Contacts, Tally]),
+            Self::Forces => pass(wgsl!("forces"), "forces", people, &[Site, Starts, Moved, Bodies, Contacts], &[Motion, Walkers, Tally]),
+            Self::Sample => pass(wgsl!("sample"), "take_sample", None, &[Site, Motion, Bodies, Walkers], &[Samples]),
+        }
+    }
+}
+
+impl Recipe {
+    /// How the pass binds a buffer, if it does.
+    pub fn binding(&self, buffer: Buffer) -> Option<wgpu::BufferBindingType> {
+        if self.writes.contains(&buffer) || self.reads.contains(&buffer) {
+            Some(wgpu::BufferBindingType::Storage { read_only: self.reads.contains(&buffer) })
+        } else {
+            buffer.is_uniform().then_some(wgpu::BufferBindingType::Uniform)
+        }
+    }
+}
+
+/// Every pass, ready to be encoded.
+pub struct Passes(Vec<(wgpu::ComputePipeline, wgpu::BindGroup)>);
+
+impl Passes {
+    pub fn new(device: &Device, model: &Model, buffers: &Buffers) -> Result<Self> {
+        let prepare = |pass: Pass| {
+            let recipe = pass.recipe();
+            let (mut layout, mut entries) = (Vec::new(), Vec::new());
+            for &buffer in Buffer::ALL {
+                let (Some(ty), binding) = (recipe.binding(buffer), buffer as u32) else { continue };
+                let ty = wgpu::BindingType::Buffer {
+                    ty,
+                    has_dynamic_offset: false,
+                    min_binding_size: None,
+                };
+                layout.push(wgpu::BindGroupLayoutEntry {
+                    binding,
+                    visibility: wgpu::ShaderStages::COMPUTE,
+                    ty,
+                    count: None,
+                });
+                entries.push(wgpu::BindGroupEntry {
+                    binding,
+                    resource: buffers[buffer].as_entire_binding(),
+                });
+            }
+            let pipeline = device.pipeline(shader::assemble(&recipe, model), recipe.entry, &layout);
+            device.check()?;
+            let layout = &pipeline.get_bind_group_layout(0);
+            let descriptor =
+                wgpu::BindGroupDescriptor { label: Some(recipe.entry), layout, entries: &entries };
+            let group = device.device.create_bind_group(&descriptor);
+            device.check().map(|()| (pipeline, group))
+        };
+        Pass::ALL.into_iter().map(prepare).collect::<Result<_>>().map(Self)
+    }
+
+    /// `groups` is the number of workgroups, for a pass that the device does not size.
+    pub fn encode(
+        &self,
+        compute: &mut wgpu::ComputePass,
+        pass: Pass,
+        buffers: &Buffers,
+        groups: u32,
+    ) {
+        let (pipeline, group) = &self.0[pass as usize];
+        compute.set_pipeline(pipeline);
+        compute.set_bind_group(0, group, &[]);
+        match pass.recipe().sized {
+            Some(sized) => compute
+                .dispatch_workgroups_indirect(&buffers[Buffer::Dispatches], 16 * sized as u64),
+            None => {
+                compute.dispatch_workgroups(groups.min(ROW_GROUPS), groups.div_ceil(ROW_GROUPS), 1)
+            }
+        }
+    }
+}

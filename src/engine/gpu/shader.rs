@@ -1,0 +1,123 @@
+//! Assembling a pass's WGSL: constants and declarations from the host, the shared files, the laws
+//! of the model's blocks, and the pass itself.
+
+use wgpu::BufferBindingType as Binding;
+
+use super::buffers::Buffer;
+use super::passes::{Recipe, Size};
+use crate::engine::Event;
+use crate::engine::clock::RUNAWAY_SPEED;
+use crate::engine::state::Walker;
+use crate::geometry::Wall;
+use crate::model::{Block, Model, Slot};
+use crate::navigation::RIDGE;
+use crate::population::{Body, Entrant};
+use crate::time::TICK;
+use crate::world::LONGEST_MOVE;
+
+/// Threads in a workgroup of a pass over people.
+pub const GROUP: u32 = 64;
+/// Workgroups in a row of a dispatch. Few, so that the idle rest of the last row costs little.
+pub const ROW_GROUPS: u32 = 128;
+/// Threads in a workgroup of the scan, and the buckets that they cover.
+const SCAN_GROUP: u32 = 128;
+pub const SCAN_BLOCK: u32 = 1024;
+/// Length of a person's contact list: enough for 7 people per m².
+pub const CONTACT_SLOTS: u32 = 8;
+
+const SHARED: [&str; 10] = [
+    include_str!("../../../shaders/shared/types.wgsl"),
+    include_str!("../../../shaders/shared/math.wgsl"),
+    include_str!("../../../shaders/shared/step.wgsl"),
+    include_str!("../../../shaders/shared/cells.wgsl"),
+    include_str!("../../../shaders/shared/site.wgsl"),
+    include_str!("../../../shaders/shared/wall.wgsl"),
+    include_str!("../../../shaders/shared/marks.wgsl"),
+    include_str!("../../../shaders/shared/navigation.wgsl"),
+    include_str!("../../../shaders/shared/scan.wgsl"),
+    include_str!("../../../shaders/shared/touch.wgsl"),
+];
+
+pub fn assemble(recipe: &Recipe, model: &Model) -> String {
+    let mut laws: Vec<&str> = Vec::new();
+    for slot in Slot::ALL {
+        for file in model.block(slot).map_or(slot.absent_shader(), |block| block.law.shader) {
+            if !laws.contains(file) {
+                laws.push(file);
+            }
+        }
+    }
+    let header = constants() + &model_struct(model) + &declarations(recipe);
+    [&[header.as_str()], &SHARED[..], &laws, &[recipe.file]].concat().join("\n")
+}
+
+fn on_device(model: &Model) -> impl Iterator<Item = &Block> {
+    model.blocks.iter().filter(|block| !block.law.shader.is_empty())
+}
+
+/// The contents of the `model` uniform. Values stay out of the source, so one pipeline serves all.
+pub fn model_values(model: &Model) -> Vec<f32> {
+    on_device(model).flat_map(|block| &block.values).map(|&value| value as f32).collect()
+}
+
+fn model_struct(model: &Model) -> String {
+    let fields = on_device(model).flat_map(|block| {
+        block
+            .law
+            .parameters
+            .iter()
+            .map(|p| format!("    {}_{}: f32,\n", block.law.slot.key(), p.name))
+    });
+    format!("struct Model {{\n{}}}\n", fields.collect::<String>())
+}
+
+/// Every buffer is declared, so that shared functions compile; only those of the recipe are bound.
+fn declarations(recipe: &Recipe) -> String {
+    let declare = |&buffer: &Buffer| {
+        let (name, wgsl_type) = buffer.declaration();
+        let space = match recipe.binding(buffer) {
+            Some(Binding::Uniform) => "uniform",
+            Some(Binding::Storage { read_only: true }) => "storage, read",
+            _ => "storage, read_write",
+        };
+        format!("@group(0) @binding({}) var<{space}> {name}: {wgsl_type};\n", buffer as u32)
+    };
+    Buffer::ALL.iter().map(declare).collect()
+}
+
+fn constants() -> String {
+    let whole = [
+        ("GROUP", GROUP),
+        ("ROW_GROUPS", ROW_GROUPS),
+        ("SCAN_GROUP", SCAN_GROUP),
+        ("SCAN_BLOCK", SCAN_BLOCK),
+        ("CONTACT_SLOTS", CONTACT_SLOTS),
+        ("FOR_PEOPLE", Size::People as u32),
+        ("FOR_LANES", Size::Lanes as u32),
+        ("FOR_SORTING", Size::Sorting as u32),
+        ("FOR_BUCKETS", Size::Buckets as u32),
+        ("ATTEMPTS", Entrant::ATTEMPTS),
+        ("NEW", Walker::NEW),
+        ("SETTLING", Walker::SETTLING),
+        ("GONE", Walker::GONE),
+        ("ENTERED", Event::ENTERED),
+        ("CROSSED_FORWARD", Event::CROSSED_FORWARD),
+        ("CROSSED_BACKWARD", Event::CROSSED_BACKWARD),
+        ("ARRIVED", Event::ARRIVED),
+        ("FACE", Wall::FACE),
+        ("ONE_SIDED", Wall::ONE_SIDED),
+        ("OPAQUE", Wall::OPAQUE),
+    ];
+    let real = [
+        ("TICK", TICK),
+        ("LONGEST_MOVE", LONGEST_MOVE),
+        ("MIN_CLEARANCE", Wall::MIN_CLEARANCE),
+        ("RUNAWAY_SPEED", RUNAWAY_SPEED),
+        ("SETTLING_SPEED", Walker::SETTLING_SPEED),
+        ("SETTLED_OVERLAP", Walker::SETTLED_OVERLAP),
+        ("GONE_RADIUS", Body::GONE),
+        ("RIDGE", RIDGE),
+    ];
+    let whole = whole.map(|(name, value)| format!("const {name} = {value}u;\n"));
+    whole.concat() + &real.map(|(name, value)| format!("const {name} = {value:?}f;\n")).concat()
+}

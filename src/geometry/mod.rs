@@ -1,0 +1,21 @@
+//! The site as the engines see it: a lattice of positions, welded walls, and grids to find them.
+
+mod grid;
+mod lattice;
+mod marks;
+mod outline;
+mod region;
+mod site;
+#[cfg(test)]
+mod tests;
+mod wall;
+mod weld;
+
+pub use grid::{Item, WallGrid};
+pub use lattice::Lattice;
+pub use marks::Marks;
+#[cfg(test)]
+pub use marks::{Line, TargetArea};
+pub use region::{Region, Sampler, Segment};
+pub use site::Site;
+pub use wall::Wall;

@@ -1,0 +1,126 @@
+//! One piece of wall. Twin of `shaders/shared/wall.wgsl`.
+
+use bytemuck::{Pod, Zeroable};
+use glam::{IVec2, Vec2};
+
+use super::{Lattice, Segment};
+
+/// A straight face, a corner where faces end, or a round wall.
+///
+/// Force comes from each local minimum of the distance to the walls. A face has one where the
+/// nearest point lies strictly between its ends; a corner has one where no face that meets there
+/// is nearer. So an outward kink acts once and an inside corner twice.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
+pub struct Wall {
+    /// A face's ends. For the others, both are the corner or the centre.
+    pub start: IVec2,
+    pub end: IVec2,
+    /// Unit vectors along the wall, away from each end. For a corner, along the two faces that
+    /// bound its open side. Zero for a round wall.
+    pub from_start: Vec2,
+    pub from_end: Vec2,
+    /// Positive for a round obstacle, negative for a round room, else zero, m.
+    pub radius: f32,
+    pub flags: u32,
+    pub padding: [u32; 2],
+}
+
+/// The way from a wall to a point.
+#[derive(Clone, Copy, Debug)]
+pub struct Clearance {
+    /// m.
+    pub distance: f32,
+    /// Unit vector away from the wall.
+    pub away: Vec2,
+}
+
+impl Wall {
+    pub const FACE: u32 = 1;
+    /// A face with walkable ground only to its left.
+    pub const ONE_SIDED: u32 = 2;
+    /// It can stand between two people and hide one from the other.
+    pub const OPAQUE: u32 = 4;
+    /// No centre is let nearer to a wall than this, m.
+    pub const MIN_CLEARANCE: f32 = 0.01;
+
+    pub fn round(center: IVec2, radius: f32, flags: u32) -> Self {
+        Self { start: center, end: center, radius, flags, ..Self::default() }
+    }
+
+    pub fn has(&self, flag: u32) -> bool {
+        self.flags & flag != 0
+    }
+
+    pub fn is_corner(&self) -> bool {
+        !self.has(Self::FACE) && self.radius == 0.0
+    }
+
+    pub fn segment(&self, lattice: &Lattice) -> Segment {
+        Segment(lattice.local(self.start), lattice.local(self.end))
+    }
+
+    /// The local minimum of distance that this piece has for a body at `position`, if any.
+    #[inline]
+    pub fn facing(&self, lattice: &Lattice, position: IVec2) -> Option<Clearance> {
+        let offset = lattice.offset(self.start, position);
+        // A face and its corners use the same two products, so exactly one of them claims a point.
+        let past_start = offset.dot(self.from_start) > 0.0;
+        let past_end = lattice.offset(self.end, position).dot(self.from_end) > 0.0;
+        if !self.has(Self::FACE) {
+            return (!past_start && !past_end).then(|| self.around_center(offset));
+        }
+        let left = self.from_start.perp_dot(offset);
+        let behind = left < 0.0 && self.has(Self::ONE_SIDED);
+        (past_start && past_end && !behind).then(|| self.beside_face(left))
+    }
+
+    /// The plain distance to this piece, from whichever side.
+    #[inline]
+    pub fn clearance(&self, lattice: &Lattice, position: IVec2) -> Clearance {
+        let offset = lattice.offset(self.start, position);
+        let from_end = lattice.offset(self.end, position);
+        if !self.has(Self::FACE) || offset.dot(self.from_start) <= 0.0 {
+            self.around_center(offset)
+        } else if from_end.dot(self.from_end) <= 0.0 {
+            self.around_center(from_end)
+        } else {
+            self.beside_face(self.from_start.perp_dot(offset))
+        }
+    }
+
+    /// Whether this piece lies across the straight way from `position` to `position + way`.
+    #[inline]
+    pub fn blocks(&self, lattice: &Lattice, position: IVec2, way: Vec2) -> bool {
+        let start = lattice.offset(position, self.start);
+        if self.has(Self::FACE) {
+            let end = lattice.offset(position, self.end);
+            let side = start.perp_dot(self.from_start);
+            let other_side = side + self.from_start.perp_dot(way);
+            return side * other_side < 0.0 && start.perp_dot(way) * end.perp_dot(way) <= 0.0;
+        }
+        let share = (start.dot(way) / way.length_squared().max(1e-12)).clamp(0.0, 1.0);
+        self.radius > 0.0 && (way * share - start).length() < self.radius
+    }
+
+    /// Whether this piece forbids a centre to move from one position to another.
+    #[inline]
+    pub fn forbids(&self, lattice: &Lattice, from: IVec2, to: IVec2) -> bool {
+        let after = self.clearance(lattice, to).distance;
+        (after < Self::MIN_CLEARANCE && after < self.clearance(lattice, from).distance)
+            || self.blocks(lattice, from, lattice.offset(from, to))
+    }
+
+    fn beside_face(&self, left: f32) -> Clearance {
+        Clearance { distance: left.abs(), away: self.from_start.perp() * left.signum() }
+    }
+
+    fn around_center(&self, offset: Vec2) -> Clearance {
+        let length = offset.length();
+        let sign = if self.radius < 0.0 { -1.0 } else { 1.0 };
+        Clearance {
+            distance: sign * length - self.radius,
+            away: offset * (sign / length.max(1e-9)),
+        }
+    }
+}

@@ -1,0 +1,35 @@
+//! The sizes past which a scenario is refused, before memory is spent on it.
+//! `docs/scenario.md` lists them for users.
+
+/// People in one scenario.
+pub const PEOPLE: u64 = 100_000_000;
+/// Longer side of the site, m. Positions still resolve 0.06 mm at this size.
+pub const SITE: f64 = 100_000.0;
+/// Magnitude of a coordinate, m. An f64 still resolves 0.1 µm here.
+pub const COORDINATE: f64 = 1e9;
+/// Simulated time, s: what a 32-bit count of ticks holds.
+pub const DURATION: f64 = 400_000.0;
+/// Bytes in a scenario or plan file.
+pub const FILE_BYTES: u64 = 1 << 30;
+/// Depth of parentheses in WKT, whose parser recurses.
+pub const WKT_DEPTH: usize = 32;
+/// Targets, and vertices of one target. Shader loops over both must stay bounded.
+pub const TARGETS: usize = 20_000;
+/// Measurement lines, and measurement areas.
+pub const MEASURES: usize = 10_000;
+/// Persons per second entering through all sources together.
+pub const INFLOW: f64 = 100_000.0;
+/// Sources with a rate.
+pub const INFLOW_SOURCES: usize = 10_000;
+/// Given positions in one square of [`PILE_SIDE`]. The work on a pile is quadratic.
+pub const PILE: usize = 4096;
+/// Side of that square, m.
+pub const PILE_SIDE: f64 = 4.0;
+/// Length of all walls, target outlines and measurement lines together, m.
+pub const OUTLINE_LENGTH: f64 = 1_000_000.0;
+/// Nodes of the navigation grid.
+pub const NAVIGATION_NODES: usize = 64_000_000;
+/// Navigation fields: a person's state holds the field's index in 16 bits.
+pub const FIELDS: usize = 1 << 16;
+/// Bytes of all navigation fields together.
+pub const FIELD_BYTES: usize = 1 << 31;

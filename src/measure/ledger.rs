@@ -1,0 +1,66 @@
+//! When each person entered and arrived.
+
+use crate::engine::Event;
+use crate::summary::HeadCount;
+use crate::time::seconds;
+use crate::world::World;
+
+const NEVER: u32 = u32::MAX;
+
+#[derive(Clone, Copy)]
+pub struct Entry {
+    entered: u32,
+    arrived: u32,
+    target: u32,
+}
+
+impl Entry {
+    /// s.
+    pub fn entry_time(&self) -> Option<f64> {
+        (self.entered != NEVER).then(|| seconds(self.entered))
+    }
+
+    /// The time, s, and the target reached.
+    pub fn arrival(&self) -> Option<(f64, usize)> {
+        (self.arrived != NEVER).then(|| (seconds(self.arrived), self.target as usize))
+    }
+}
+
+pub struct Ledger {
+    /// In order of ID.
+    pub entries: Vec<Entry>,
+    /// At each target.
+    pub arrivals: Vec<u64>,
+    pub count: HeadCount,
+}
+
+impl Ledger {
+    pub fn new(world: &World) -> Self {
+        let mut entries = Vec::with_capacity(world.planned() as usize);
+        for group in &world.population.groups {
+            let entered = if group.is_standing { 0 } else { NEVER };
+            entries.resize(group.people.end, Entry { entered, arrived: NEVER, target: 0 });
+        }
+        let (planned, present) = (entries.len() as u64, world.population.positions.len() as u64);
+        let count = HeadCount { planned, entered: present, arrived: 0, remaining: present };
+        Self { entries, arrivals: vec![0; world.site.targets.len()], count }
+    }
+
+    /// Takes events in order of time.
+    pub fn record(&mut self, event: &Event) {
+        let entry = &mut self.entries[event.id as usize - 1];
+        match event.kind {
+            Event::ENTERED => {
+                entry.entered = event.tick;
+                self.count.entered += 1;
+            }
+            Event::ARRIVED => {
+                (entry.arrived, entry.target) = (event.tick, event.index);
+                self.arrivals[event.index as usize] += 1;
+                self.count.arrived += 1;
+            }
+            _ => {}
+        }
+        self.count.remaining = self.count.entered - self.count.arrived;
+    }
+}

@@ -1,0 +1,9 @@
+//! Measures taken from the engines' events and frames.
+
+pub mod areas;
+mod ledger;
+mod lines;
+pub mod stragglers;
+
+pub use ledger::Ledger;
+pub use lines::LineCounts;

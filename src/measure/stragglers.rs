@@ -1,0 +1,41 @@
+//! Saying who is left when time runs out, and where.
+
+use std::collections::BTreeMap;
+
+use glam::DVec2;
+
+use crate::engine::Sample;
+use crate::geometry::Lattice;
+use crate::summary::HeadCount;
+
+/// People are grouped by squares of this side, m.
+const SQUARE: f64 = 10.0;
+/// Groups named.
+const NAMED: usize = 3;
+
+pub fn warning(count: HeadCount, time: f64, lattice: &Lattice, frame: &[Sample]) -> String {
+    let mut squares: BTreeMap<[i64; 2], (usize, DVec2)> = BTreeMap::new();
+    for point in frame.iter().map(|sample| lattice.local(sample.position)) {
+        let (people, sum) = squares.entry((point / SQUARE).as_i64vec2().into()).or_default();
+        (*people, *sum) = (*people + 1, *sum + point);
+    }
+    let mut groups: Vec<_> = squares.into_values().collect();
+    groups.sort_by_key(|&(people, _)| std::cmp::Reverse(people));
+    let (named, rest) = groups.split_at(groups.len().min(NAMED));
+    let place = |&(people, sum): &(usize, DVec2)| {
+        format!("{people} around {}", lattice.describe(sum / people as f64))
+    };
+    let mut places: Vec<String> = named.iter().map(place).collect();
+    if !rest.is_empty() {
+        places.push(format!("{} elsewhere", rest.iter().map(|group| group.0).sum::<usize>()));
+    }
+    if count.entered < count.planned {
+        places.push(format!("{} yet to enter", count.planned - count.entered));
+    }
+    let left = count.planned - count.arrived;
+    format!(
+        "time ran out at {time} s with {left} of {} people left: {}",
+        count.planned,
+        places.join(", ")
+    )
+}

@@ -1,0 +1,140 @@
+//! One route's field on the mesh.
+
+use std::sync::OnceLock;
+
+use glam::Vec2;
+
+use super::gaps::Gap;
+use super::marching::{March, State};
+use super::mesh::{Mesh, NO_LINK};
+use super::seeds::{self, Seed};
+use super::{Route, Tiles};
+use crate::geometry::Site;
+use crate::model::wall_blend::WallBlend;
+
+/// How someone can get from a place to a target.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Access {
+    None,
+    /// Only through a gap, or into a target, too narrow for the widest body.
+    Narrow,
+    Roomy,
+}
+
+/// What all fields of a site share.
+pub struct Ground<'a> {
+    site: &'a Site,
+    tiles: &'a Tiles,
+    mesh: &'a Mesh,
+    /// For each target.
+    seeds: Vec<OnceLock<Vec<Seed>>>,
+    /// The blend, and the distance to the walls that it needs.
+    blend: Option<(WallBlend, March<'a>)>,
+}
+
+impl<'a> Ground<'a> {
+    pub fn new(site: &'a Site, tiles: &'a Tiles, mesh: &'a Mesh, blend: Option<WallBlend>) -> Self {
+        let seeds = site.targets.iter().map(|_| OnceLock::new()).collect();
+        Self { site, tiles, mesh, seeds, blend: blend.map(|b| (b, distance_to_walls(site, mesh))) }
+    }
+
+    fn seeds(&self, target: u32) -> &[Seed] {
+        let region = &self.site.targets[target as usize];
+        self.seeds[target as usize]
+            .get_or_init(|| seeds::of_target(region, self.site, self.tiles, self.mesh))
+    }
+
+    /// The open nodes that seal a gap, each with the direction away from it.
+    fn nodes_across(&self, gap: &Gap) -> impl Iterator<Item = (usize, Vec2)> {
+        let (lattice, chord) = (&self.site.lattice, gap.chord);
+        let margin = 2.0 * f64::from(self.mesh.spacing);
+        let [low, high] = [chord.0.min(chord.1) - margin, chord.0.max(chord.1) + margin];
+        let nodes = self.mesh.nodes_around(self.tiles, lattice.snap(low), lattice.snap(high));
+        nodes.into_iter().filter_map(move |node| {
+            let point = lattice.local(self.mesh.positions[node]);
+            let away = (point - chord.nearest(point)).as_vec2();
+            let seals = away.length() <= self.mesh.seal(node) && !self.mesh.is_blocked(node);
+            seals.then(|| (node, away.normalize_or_zero()))
+        })
+    }
+}
+
+/// The distance to the nearest wall: exact within the site's reach, marched beyond.
+pub fn distance_to_walls<'a>(site: &Site, mesh: &'a Mesh) -> March<'a> {
+    let mut march = March::new(mesh, false);
+    for node in (0..mesh.nodes.len()).filter(|&node| mesh.clearances[node] < site.reach) {
+        let clearance = site.clearance(mesh.positions[node]);
+        march.seed(node, clearance.distance.into(), -clearance.away);
+    }
+    march.run();
+    march
+}
+
+pub struct Field {
+    /// At each node, a unit vector or zero.
+    pub directions: Vec<Vec2>,
+    pub access: Vec<Access>,
+    /// The targets that the widest body cannot enter.
+    pub cramped_targets: Vec<u32>,
+    #[cfg(test)]
+    pub distances: Vec<f64>,
+}
+
+impl Field {
+    /// Marches twice: first with the `gaps` shut, then on through them to whatever they cut off.
+    pub fn new(ground: &Ground, route: &Route, gaps: &[Gap]) -> Self {
+        let mesh = ground.mesh;
+        let mut march = March::new(mesh, true);
+        let shut: Vec<(usize, Vec2)> =
+            gaps.iter().flat_map(|gap| ground.nodes_across(gap)).collect();
+        shut.iter().for_each(|&(node, _)| march.states[node] = State::Blocked);
+        let seeds = || route.targets.iter().flat_map(|&target| ground.seeds(target));
+        let is_roomy = |seed: &Seed| seed.room >= route.radius;
+        seeds().filter(|s| is_roomy(s)).for_each(|s| march.seed(s.node, s.distance, s.direction));
+        march.run();
+        let roomy: Vec<bool> = march.states.iter().map(|&state| state == State::Settled).collect();
+
+        shut.iter().for_each(|&(node, _)| march.unblock(node));
+        seeds().for_each(|seed| march.seed(seed.node, seed.distance, seed.direction));
+        march.run();
+        let mut directions = std::mem::take(&mut march.directions);
+        // Whoever strays into the mouth of a gap that they can go round must be led back out.
+        for &(node, away) in &shut {
+            let axis = usize::from(away.y.abs() > away.x.abs());
+            let outwards = 2 * axis + usize::from(away[axis] > 0.0);
+            let step = |&n: &usize| {
+                Some(mesh.nodes[n].links[outwards]).filter(|&n| n != NO_LINK).map(|n| n as usize)
+            };
+            if away != Vec2::ZERO
+                && std::iter::successors(Some(node), step).take(3).any(|n| roomy[n])
+            {
+                directions[node] = away;
+            }
+        }
+
+        let mut access = vec![Access::None; directions.len()];
+        for (node, direction) in directions.iter_mut().enumerate() {
+            if march.states[node] == State::Blocked {
+                *direction = ground.site.clearance(mesh.positions[node]).away;
+            } else if march.states[node] == State::Settled {
+                access[node] = if roomy[node] { Access::Roomy } else { Access::Narrow };
+                if let Some((blend, walls)) = &ground.blend {
+                    *direction = blend.blend(
+                        *direction,
+                        -walls.directions[node],
+                        walls.distances[node] as f32,
+                    );
+                }
+            }
+        }
+        let cramped =
+            route.targets.iter().filter(|&&target| !ground.seeds(target).iter().any(is_roomy));
+        Self {
+            directions,
+            access,
+            cramped_targets: cramped.copied().collect(),
+            #[cfg(test)]
+            distances: march.distances,
+        }
+    }
+}

@@ -1,0 +1,63 @@
+//! The files of a results folder.
+
+mod folder;
+mod people;
+mod records;
+mod series;
+mod sqlite;
+mod table;
+mod trajectory;
+mod txt;
+
+use std::path::PathBuf;
+
+pub(crate) use folder::Folder;
+pub(crate) use series::Series;
+pub(crate) use trajectory::Trajectory;
+
+use crate::error::{Error, Result};
+
+/// A file format for trajectories. PedPy opens both.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TrajectoryFormat {
+    /// `trajectory.sqlite`, in version 2 of JuPedSim's schema, with the walkable area.
+    Sqlite,
+    /// `trajectory.txt`, in the Jülich text format.
+    Txt,
+}
+
+/// Where and how [`Simulation::run`](crate::Simulation::run) writes results.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Output {
+    /// Made if it does not exist.
+    pub folder: PathBuf,
+    /// `None` for no trajectories.
+    pub trajectory: Option<TrajectoryFormat>,
+    /// Frames of the trajectories per simulated second.
+    pub fps: f64,
+    /// Whether to replace earlier results in the folder. Other files are never touched.
+    pub force: bool,
+}
+
+impl Output {
+    /// SQLite trajectories at 10 frames a second, in a folder that holds no earlier results.
+    pub fn new(folder: impl Into<PathBuf>) -> Self {
+        Self {
+            folder: folder.into(),
+            trajectory: Some(TrajectoryFormat::Sqlite),
+            fps: 10.0,
+            force: false,
+        }
+    }
+
+    /// Fails as a run would for a bad frame rate or a folder in use, without waiting for set-up.
+    pub fn check(&self) -> Result<()> {
+        if !(0.001..=1000.0).contains(&self.fps) {
+            let cause = format!("{} is out of range: it must be from 0.001 to 1000", self.fps);
+            return Err(Error::input("fps", cause));
+        }
+        folder::check_free(self)
+    }
+}

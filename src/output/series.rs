@@ -1,0 +1,136 @@
+//! The measurement series: `crossings.csv`, `flow.csv` and `areas.csv`.
+
+use super::folder::{self, Folder};
+use super::table::{Field, Table, real};
+use crate::engine::{Event, Sample};
+use crate::error::Result;
+use crate::measure::{LineCounts, areas};
+use crate::scenario::format::Document;
+use crate::time::seconds;
+use crate::world::World;
+
+pub struct Series {
+    /// s.
+    interval: f64,
+    /// Intervals written, the empty one that ends at time zero among them.
+    rows: u64,
+    lines: Option<Lines>,
+    areas: Option<(Vec<String>, Table)>,
+}
+
+struct Lines {
+    names: Vec<String>,
+    crossings: Table,
+    flow: Table,
+    /// When the last rows were written, s, and each line's counts then, forwards and backwards.
+    since: f64,
+    before: Vec<[u64; 2]>,
+}
+
+impl Series {
+    pub fn create(folder: &Folder, document: &Document) -> Result<Self> {
+        let measure = &document.measure;
+        let table = |name, columns: &[&str]| Table::create(folder.path(name), columns);
+        let mut series = Self { interval: measure.interval, rows: 0, lines: None, areas: None };
+        if !measure.lines.is_empty() {
+            series.lines = Some(Lines {
+                names: measure.lines.keys().cloned().collect(),
+                crossings: table(folder::CROSSINGS, &["time", "line", "id", "direction"])?,
+                flow: table(
+                    folder::FLOW,
+                    &["time", "line", "direction", "crossings", "flow", "total"],
+                )?,
+                since: 0.0,
+                before: vec![[0; 2]; measure.lines.len()],
+            });
+        }
+        if !measure.areas.is_empty() {
+            let table = table(folder::AREAS, &["time", "area", "people", "density", "speed"])?;
+            series.areas = Some((measure.areas.keys().cloned().collect(), table));
+        }
+        Ok(series)
+    }
+
+    /// When the next rows are due, s.
+    pub fn next_time(&self) -> f64 {
+        if self.lines.is_none() && self.areas.is_none() {
+            return f64::INFINITY;
+        }
+        self.rows as f64 * self.interval
+    }
+
+    pub fn write_crossings(&mut self, crossings: &[Event]) -> Result<()> {
+        let Some(lines) = &mut self.lines else { return Ok(()) };
+        crossings.iter().try_for_each(|event| {
+            lines.crossings.row(&[
+                real(seconds(event.tick)),
+                Field::Text(&lines.names[event.index as usize]),
+                Field::Whole(event.id.into()),
+                Field::Text(DIRECTIONS[usize::from(event.kind == Event::CROSSED_BACKWARD)]),
+            ])
+        })
+    }
+
+    /// Writes the rows that are due. `frame` is needed only if there are areas.
+    pub fn write_rows(
+        &mut self,
+        world: &World,
+        counts: &LineCounts,
+        frame: &[Sample],
+    ) -> Result<()> {
+        let time = self.next_time();
+        self.rows += 1;
+        if let Some((names, table)) = &mut self.areas {
+            for (name, area) in names.iter().zip(&world.areas) {
+                let now = areas::occupancy(area, &world.site.lattice, frame);
+                let people = Field::Whole(now.people as u64);
+                table.row(&[
+                    real(time),
+                    Field::Text(name),
+                    people,
+                    real(now.density),
+                    Field::Real(now.speed),
+                ])?;
+            }
+        }
+        self.lines.as_mut().map_or(Ok(()), |lines| lines.write_flow(time, counts))
+    }
+
+    /// Writes the flow of the last, shorter interval.
+    pub fn finish(mut self, time: f64, counts: &LineCounts) -> Result<()> {
+        let areas = self.areas.as_mut().map_or(Ok(()), |(_, table)| table.flush());
+        let Some(lines) = &mut self.lines else { return areas };
+        areas
+            .and(lines.crossings.flush())
+            .and(lines.write_flow(time, counts))
+            .and(lines.flow.flush())
+    }
+}
+
+const DIRECTIONS: [&str; 2] = ["forward", "backward"];
+
+impl Lines {
+    fn write_flow(&mut self, time: f64, counts: &LineCounts) -> Result<()> {
+        let span = time - std::mem::replace(&mut self.since, time);
+        if span < 1e-6 {
+            return Ok(());
+        }
+        for ((name, line), before) in
+            self.names.iter().zip(counts.summaries()).zip(&mut self.before)
+        {
+            let totals = [line.forward.crossings, line.backward.crossings];
+            for ((direction, total), before) in DIRECTIONS.into_iter().zip(totals).zip(before) {
+                let crossings = total - std::mem::replace(before, total);
+                self.flow.row(&[
+                    real(time),
+                    Field::Text(name),
+                    Field::Text(direction),
+                    Field::Whole(crossings),
+                    real(crossings as f64 / span),
+                    Field::Whole(total),
+                ])?;
+            }
+        }
+        Ok(())
+    }
+}

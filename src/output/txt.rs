@@ -1,0 +1,69 @@
+//! Trajectories in the Jülich text format.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use super::records::RecordFile;
+use super::trajectory::FrameWriter;
+use crate::engine::Sample;
+use crate::error::Result;
+use crate::geometry::Lattice;
+
+pub struct TxtWriter {
+    file: RecordFile,
+    lattice: Lattice,
+}
+
+impl TxtWriter {
+    pub fn create(path: PathBuf, fps: f64, lattice: Lattice) -> Result<Self> {
+        let mut file = RecordFile::create(path)?;
+        // PedPy takes the unit from any comment that seems to name one, so no user text goes here.
+        _ = write!(file.buffer, "# framerate: {fps}\n# id frame x/m y/m\n");
+        file.end_record()?;
+        Ok(Self { file, lattice })
+    }
+}
+
+impl FrameWriter for TxtWriter {
+    fn write(&mut self, frame: u64, people: &[Sample]) -> Result<()> {
+        let frame = format!("\t{frame}\t");
+        for person in people {
+            let (out, position) = (&mut self.file.buffer, self.lattice.scenario(person.position));
+            out.extend_from_slice(itoa::Buffer::new().format(person.id).as_bytes());
+            out.extend_from_slice(frame.as_bytes());
+            push_metres(out, position.x);
+            out.push(b'\t');
+            push_metres(out, position.y);
+            out.push(b'\n');
+            self.file.spill()?;
+        }
+        self.file.end_record()
+    }
+
+    fn finish(&mut self) -> Result<()> {
+        self.file.flush()
+    }
+}
+
+/// Four decimals, several times faster than `write!`.
+fn push_metres(out: &mut Vec<u8>, metres: f64) {
+    let tenths = (metres.abs() * 1e4 + 0.5) as u64;
+    if metres < 0.0 && tenths > 0 {
+        out.push(b'-');
+    }
+    out.extend_from_slice(itoa::Buffer::new().format(tenths / 10_000).as_bytes());
+    out.push(b'.');
+    out.extend([1000, 100, 10, 1].map(|place| b'0' + (tenths / place % 10) as u8));
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn numbers_match_the_standard_formatting() {
+        for metres in [0.0, 0.5, -0.25, 0.99996, -12.00304, 32_467_828.123_46, -1e9] {
+            let mut out = Vec::new();
+            super::push_metres(&mut out, metres);
+            assert_eq!(String::from_utf8(out).unwrap(), format!("{metres:.4}"));
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! The timetable of the people who enter during the run.
+//!
+//! A source's people queue in lanes. At each refresh the engines let the head of each lane in, if
+//! its time has come and it finds a free spot, so lanes can be served in parallel.
+
+use bytemuck::{Pod, Zeroable};
+use glam::IVec2;
+
+use super::{Body, Population, Spots};
+use crate::error::{Error, Result};
+use crate::limits;
+use crate::random::{Purpose, Stream};
+use crate::scenario::format::Document;
+use crate::time::ticks;
+
+/// Someone who has yet to enter.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+pub struct Entrant {
+    pub body: Body,
+    /// The tick at which they should enter.
+    pub due: u32,
+    /// Ticks between entering and setting off.
+    pub delay: u32,
+    /// The stretch of [`Inflow::spots`] on which they may enter.
+    pub first_spot: u32,
+    pub spot_count: u32,
+}
+
+impl Entrant {
+    /// Spots that someone tries in one refresh.
+    pub const ATTEMPTS: u32 = 16;
+}
+
+/// A queue: a stretch of [`Inflow::entrants`].
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+pub struct Lane {
+    pub next: u32,
+    pub end: u32,
+    pub field: u32,
+    /// The radius of the head of the queue if it has found a spot in this refresh, or zero.
+    pub radius: f32,
+    /// That spot.
+    pub spot: IVec2,
+    /// When that person was due: of two who want the same ground, the earlier gets it.
+    pub due: u32,
+    pub padding: u32,
+}
+
+#[derive(Default)]
+pub struct Inflow {
+    pub lanes: Vec<Lane>,
+    pub entrants: Vec<Entrant>,
+    /// Positions clear of the walls, drawn beforehand so that the engines need no polygons.
+    pub spots: Vec<IVec2>,
+}
+
+pub fn check_rates(document: &Document) -> Result<()> {
+    let rates = document.sources.iter().filter_map(|source| source.rate);
+    let (sources, sum) = (rates.clone().count(), rates.sum::<f64>());
+    if sum > limits::INFLOW || sources > limits::INFLOW_SOURCES {
+        return Err(Error::input(
+            "sources",
+            format!(
+                "{sources} sources let in {sum} persons/s; the limits are {} sources and {} persons/s",
+                limits::INFLOW_SOURCES,
+                limits::INFLOW
+            ),
+        ));
+    }
+    Ok(())
+}
+
+impl Inflow {
+    pub(super) fn new(
+        document: &Document,
+        population: &Population,
+        spots: &[Spots],
+        refresh: f64,
+    ) -> Result<Self> {
+        let mut inflow = Self::default();
+        for ((source, group), spots) in document.sources.iter().zip(&population.groups).zip(spots) {
+            let Some(rate) = source.rate else { continue };
+            let first_spot = inflow.spots.len();
+            match spots {
+                Spots::Given(positions) => inflow.spots.extend(positions),
+                Spots::Spread(area) => {
+                    let mut random =
+                        Stream::new(document.seed, Purpose::Placement, 1 + area.source as u64);
+                    let wanted = (50.0 * area.usable).min(64.0 * group.people.len() as f64);
+                    for _ in 0..(wanted as usize).clamp(64, 1 << 20) {
+                        inflow.spots.push(area.draw(area.radii[1], &mut random)?);
+                    }
+                }
+            }
+            let spot_count = inflow.spots.len() - first_spot;
+            let entrant = |k: usize| {
+                let (first_spot, spot_count) = match spots {
+                    Spots::Given(_) => (first_spot + k % spot_count, 1),
+                    Spots::Spread(_) => (first_spot, spot_count),
+                };
+                Entrant {
+                    body: population.bodies[group.people.start + k],
+                    due: ticks(source.start.unwrap_or(0.0) + k as f64 / rate),
+                    delay: population.delays[group.people.start + k],
+                    first_spot: first_spot as u32,
+                    spot_count: spot_count as u32,
+                }
+            };
+            // Twice what the rate needs, so that a queue can catch up.
+            let lanes = ((2.0 * rate * refresh).ceil() as usize).min(group.people.len());
+            for lane in 0..lanes {
+                let next = inflow.entrants.len() as u32;
+                inflow.entrants.extend((lane..group.people.len()).step_by(lanes).map(entrant));
+                let end = inflow.entrants.len() as u32;
+                inflow.lanes.push(Lane { next, end, field: group.field, ..Lane::zeroed() });
+            }
+        }
+        Ok(inflow)
+    }
+}

@@ -1,0 +1,98 @@
+//! Scenarios: the JSON format, its reader and its schema.
+
+pub mod format;
+mod json;
+mod model;
+mod node;
+mod overrides;
+mod read;
+pub mod shape;
+#[cfg(test)]
+mod tests;
+mod text;
+pub mod value;
+mod wkt;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::error::{Error, Result};
+use format::Document;
+
+/// A site, its people and a model, read and checked value by value.
+///
+/// What takes geometry to check, such as whether the people fit and can reach their targets, is
+/// checked by [`Scenario::check`] and by [`Simulation::new`](crate::Simulation::new).
+#[derive(Clone, Debug)]
+pub struct Scenario {
+    pub(crate) document: Arc<Document>,
+    pub(crate) file: Option<PathBuf>,
+}
+
+impl Scenario {
+    /// Reads a scenario file, and the plans it names.
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Self> {
+        Self::from_file_with(path, [("", ""); 0])
+    }
+
+    /// Reads a scenario file with some values changed, as by [`Scenario::with`].
+    ///
+    /// The changes are made before anything is checked, so they may mend a faulty file.
+    pub fn from_file_with(
+        path: impl AsRef<Path>,
+        changes: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>,
+    ) -> Result<Self> {
+        let path = path.as_ref();
+        let text = text::read(path).map_err(|cause| Error::input("", cause).in_file(Some(path)))?;
+        Self::read(&text, Some(path), changes)
+    }
+
+    /// Reads a scenario from JSON text. Paths in it are relative to the current folder.
+    pub fn from_json(text: &str) -> Result<Self> {
+        Self::read(text, None, [("", ""); 0])
+    }
+
+    /// A copy with one value changed.
+    ///
+    /// `path` is like `sources.0.count`. `value` is JSON, or else a string; `null` removes a key.
+    pub fn with(&self, path: &str, value: &str) -> Result<Self> {
+        Self::read(&self.to_json(), self.file.as_deref(), [(path, value)])
+    }
+
+    /// The scenario with every default written out and every plan inlined. Running it repeats a
+    /// run of this one.
+    pub fn to_json(&self) -> String {
+        json::pretty(&*self.document)
+    }
+
+    /// The JSON Schema of the scenario format.
+    pub fn schema() -> String {
+        json::pretty(&schemars::schema_for!(Document))
+    }
+
+    /// The scenario's `name`; empty if it has none.
+    pub fn name(&self) -> &str {
+        &self.document.name
+    }
+
+    /// The simulated time after which a run stops, s.
+    pub fn duration(&self) -> f64 {
+        self.document.duration
+    }
+
+    fn read(
+        text: &str,
+        file: Option<&Path>,
+        changes: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>,
+    ) -> Result<Self> {
+        let read = || {
+            let mut root = json::parse(text)?;
+            for (path, value) in changes {
+                overrides::apply(&mut root, path.as_ref(), value.as_ref())?;
+            }
+            read::document(&root, file.and_then(Path::parent).unwrap_or(Path::new("")))
+        };
+        let document = read().map_err(|error| error.in_file(file))?;
+        Ok(Self { document: Arc::new(document), file: file.map(Path::to_owned) })
+    }
+}

@@ -1,0 +1,145 @@
+//! The scenario's `model`: a preset, and blocks that tune, replace or remove the preset's.
+
+use std::borrow::Cow;
+
+use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
+use serde::{Serialize, Serializer};
+use serde_json::{Value, json};
+
+use super::node::Node;
+use crate::error::Result;
+use crate::model::{Block, Law, Model, Slot, presets};
+
+pub fn default() -> Model {
+    presets::preset(presets::DEFAULT).expect("the default preset exists")
+}
+
+pub fn read(node: &Node) -> Result<Model> {
+    if node.value.is_string() {
+        return preset(node);
+    }
+    if !node.value.is_object() {
+        return Err(node.expected("a preset's name or an object"));
+    }
+    node.keys(&[&["preset", "shape", "inherit"][..], &Slot::ALL.map(Slot::key)].concat())?;
+    if let Some(shape) = node.get("shape") {
+        if matches!(shape.text()?, "three-circle" | "ellipse") {
+            return Err(shape.error(r#"this version has only the shape "circle""#));
+        }
+        shape.choice("shape", &["circle"])?;
+    }
+    let mut model = node.optional("preset", preset)?.unwrap_or_else(default);
+    let flag = |node: &Node| node.value.as_bool().ok_or_else(|| node.expected("true or false"));
+    if node.optional("inherit", flag)? == Some(false) {
+        model.blocks.clear();
+    }
+    for slot in Slot::ALL {
+        let entry = node.entry(slot.key());
+        if let Some(entry) = &entry {
+            model.put(slot, block(entry, slot, model.block(slot))?);
+        }
+        if slot.is_required() && model.block(slot).is_none() {
+            let cause = format!("a model cannot do without the block {:?}", slot.key());
+            return Err(entry.as_ref().unwrap_or(node).error(cause));
+        }
+    }
+    Ok(model)
+}
+
+fn preset(node: &Node) -> Result<Model> {
+    let name = presets::NAMES[node.choice("preset", &presets::NAMES)?];
+    Ok(presets::preset(name).expect("every named preset exists"))
+}
+
+/// What `node` makes of the preset's block, `inherited`.
+fn block(node: &Node, slot: Slot, inherited: Option<&Block>) -> Result<Option<Block>> {
+    let name = match node.value {
+        Value::Null | Value::Bool(false) => return Ok(None),
+        Value::String(_) => Some(node.clone()),
+        Value::Object(_) => node.get("law"),
+        _ => return Err(node.expected("a law's name, an object of parameters, or null")),
+    };
+    let laws: Vec<&Law> = slot.laws().collect();
+    let names: Vec<&str> = laws.iter().map(|law| law.name).collect();
+    let law = match name {
+        Some(name) => laws[name.choice("law", &names)?],
+        None => inherited.map_or(laws[0], |block| block.law),
+    };
+    let mut block = inherited.filter(|block| block.is(law)).cloned().unwrap_or_else(|| law.block());
+    if node.value.is_object() {
+        let keys: Vec<&str> = law.parameters.iter().map(|p| p.name).chain(["law"]).collect();
+        node.keys(&keys)?;
+        for (parameter, value) in law.parameters.iter().zip(&mut block.values) {
+            if let Some(given) = node.get(parameter.name) {
+                *value = given.number(&parameter.range, parameter.unit)?;
+            }
+        }
+    }
+    Ok(Some(block))
+}
+
+impl Serialize for Model {
+    /// Writes every block and inherits none, so that a refitted preset leaves the file's meaning
+    /// alone.
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        let mut model = json!({"preset": self.preset, "shape": "circle", "inherit": false});
+        for block in &self.blocks {
+            let entry = &mut model[block.law.slot.key()];
+            entry["law"] = block.law.name.into();
+            for (parameter, value) in block.law.parameters.iter().zip(&block.values) {
+                entry[parameter.name] = (*value).into();
+            }
+        }
+        model.serialize(serializer)
+    }
+}
+
+impl JsonSchema for Model {
+    fn schema_name() -> Cow<'static, str> {
+        "Model".into()
+    }
+
+    fn json_schema(_: &mut SchemaGenerator) -> Schema {
+        let preset = json!({"enum": presets::NAMES, "default": presets::DEFAULT});
+        let mut properties = json!({
+            "preset": preset,
+            "shape": {"enum": ["circle"]},
+            "inherit": {
+                "type": "boolean",
+                "default": true,
+                "description": "If false, the model has only the blocks written here.",
+            },
+        });
+        for slot in Slot::ALL {
+            let mut forms: Vec<Value> = slot.laws().map(law_schema).collect();
+            forms.push(json!({"enum": slot.laws().map(|law| law.name).collect::<Vec<_>>()}));
+            if !slot.is_required() {
+                forms.push(json!({"enum": [null, false], "description": "Removes the block."}));
+            }
+            properties[slot.key()] = json!({"anyOf": forms});
+        }
+        json_schema!({"anyOf": [
+            preset,
+            {"type": "object", "properties": properties, "additionalProperties": false},
+        ]})
+    }
+}
+
+fn law_schema(law: &Law) -> Value {
+    let mut properties = json!({"law": {"const": law.name}});
+    for parameter in law.parameters {
+        let unit = if parameter.unit.is_empty() { "none" } else { parameter.unit };
+        properties[parameter.name] = json!({
+            "type": "number",
+            "minimum": parameter.range.start(),
+            "maximum": parameter.range.end(),
+            "description": format!("{} Unit: {unit}.", parameter.help),
+        });
+    }
+    json!({
+        "type": "object",
+        "description": law.help,
+        "properties": properties,
+        "additionalProperties": false,
+    })
+}

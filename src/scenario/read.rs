@@ -1,0 +1,151 @@
+//! From a JSON tree to a [`Document`], checking each value on the way.
+
+use std::path::Path;
+
+use indexmap::IndexMap;
+
+use super::format::{self, Document, Geometry, Measure, Source, Target};
+use super::node::Node;
+use super::shape::{Role, Shape, point};
+use super::value::{self, Value};
+use crate::error::Result;
+use crate::limits;
+use crate::model::bodies::BodyType;
+
+/// Reads a scenario whose paths are relative to `folder`.
+pub fn document(root: &serde_json::Value, folder: &Path) -> Result<Document> {
+    let root = Node::root(root);
+    // First, so that a later version's keys are not reported as misspellings.
+    if let Some(version) = root.get("version").filter(|v| v.value.as_f64() != Some(1.0)) {
+        return Err(version.error(format!(
+            "this Throng reads scenarios of version {}, not {}",
+            format::VERSION,
+            version.value
+        )));
+    }
+    root.keys(&[
+        "version", "$schema", "name", "seed", "duration", "model", "geometry", "targets",
+        "sources", "measure",
+    ])?;
+    let text = |node: &Node| node.text().map(str::to_owned);
+    let geometry = geometry(&root.require("geometry")?, folder)?;
+    let targets = root.require("targets")?.named(limits::TARGETS, |node| {
+        node.keys(&["area"])?;
+        Ok(Target { area: Shape::read(&node.require("area")?, Role::Area, folder)? })
+    })?;
+    let names: Vec<&str> = targets.keys().map(String::as_str).collect();
+    let no_measure = serde_json::json!({});
+    Ok(Document {
+        version: format::VERSION,
+        schema: root.optional("$schema", text)?,
+        name: root.optional("name", text)?.unwrap_or_default(),
+        seed: root.optional("seed", |node| node.whole(u64::MAX))?.unwrap_or(format::DEFAULT_SEED),
+        duration: root.optional("duration", time)?.unwrap_or(format::DEFAULT_DURATION),
+        model: root.optional("model", super::model::read)?.unwrap_or_else(super::model::default),
+        geometry,
+        sources: root.require("sources")?.list(|node| source(node, &names, folder))?,
+        measure: measure(&root.get("measure").unwrap_or(Node::root(&no_measure)), folder)?,
+        targets,
+    })
+}
+
+fn time(node: &Node) -> Result<f64> {
+    node.number(&(0.0..=limits::DURATION), "s")
+}
+
+fn geometry(node: &Node, folder: &Path) -> Result<Geometry> {
+    node.keys(&["walkable", "obstacles", "walls"])?;
+    let shapes = |key, role| {
+        let list = node.optional(key, |list| list.list(|shape| Shape::read(shape, role, folder)));
+        list.map(Option::unwrap_or_default)
+    };
+    Ok(Geometry {
+        walkable: Shape::read(&node.require("walkable")?, Role::Area, folder)?,
+        obstacles: shapes("obstacles", Role::Area)?,
+        walls: shapes("walls", Role::Outline)?,
+    })
+}
+
+fn source(node: &Node, targets: &[&str], folder: &Path) -> Result<Source> {
+    node.keys(&[
+        "area",
+        "positions",
+        "count",
+        "density",
+        "rate",
+        "start",
+        "target",
+        "body",
+        "speed",
+        "radius",
+        "mass",
+        "delay",
+    ])?;
+    let name = |node: &Node| Ok(targets[node.choice("target", targets)?].to_owned());
+    let target = node.require("target")?;
+    let attribute = |key, quantity| node.optional(key, |node| Value::read(node, quantity));
+    let body = node.optional("body", |node| node.choice("body type", &BodyType::NAMES))?;
+    let source = Source {
+        area: node.optional("area", |area| Shape::read(area, Role::Area, folder))?,
+        positions: node.optional("positions", |list| list.list(point))?,
+        count: node.optional("count", |count| count.whole(limits::PEOPLE))?,
+        density: node.optional("density", |density| density.number(&(0.0..=100.0), "per m²"))?,
+        rate: node.optional("rate", |rate| rate.number(&(1e-6..=limits::INFLOW), "persons/s"))?,
+        start: node.optional("start", time)?,
+        target: if target.value.is_array() { target.list(name)? } else { vec![name(&target)?] },
+        body: body.map_or(BodyType::default(), |index| BodyType::ALL[index]),
+        speed: attribute("speed", &value::SPEED)?,
+        radius: attribute("radius", &value::RADIUS)?,
+        mass: attribute("mass", &value::MASS)?,
+        delay: attribute("delay", &value::DELAY)?,
+    };
+    if source.target.is_empty() {
+        return Err(target.error("name at least one target"));
+    }
+    match contradiction(&source) {
+        Some(cause) => Err(node.error(cause)),
+        None => Ok(source),
+    }
+}
+
+/// What is wrong with the combination of a source's keys.
+fn contradiction(source: &Source) -> Option<&'static str> {
+    if source.start.is_some() && source.rate.is_none() {
+        return Some(r#""start" needs "rate"; to hold back people who are present, use "delay""#);
+    }
+    match (&source.area, &source.positions, source.count, source.density) {
+        (Some(_), Some(_), ..) => Some(r#"give "area" or "positions", not both"#),
+        (None, None, ..) => Some(r#"give "area" or "positions""#),
+        (Some(_), _, Some(_), Some(_)) => Some(r#"give "count" or "density", not both"#),
+        (Some(_), _, None, None) => Some(r#"an "area" needs "count" or "density""#),
+        (_, Some(_), _, Some(_)) => Some(r#""density" needs "area", not "positions""#),
+        (_, Some(spots), Some(1..), _) if spots.is_empty() => Some(r#""positions" is empty"#),
+        (_, Some(spots), Some(count), _)
+            if source.rate.is_none() && count != spots.len() as u64 =>
+        {
+            Some(r#"without "rate", "count" must be the number of "positions""#)
+        }
+        _ => None,
+    }
+}
+
+fn measure(node: &Node, folder: &Path) -> Result<Measure> {
+    node.keys(&["lines", "areas", "interval"])?;
+    let line = |node: &Node| {
+        let shape = Shape::read(node, Role::Outline, folder)?;
+        match shape.as_line() {
+            Some([a, b]) if (a.x - b.x).hypot(a.y - b.y) >= 0.001 => Ok(shape),
+            _ => Err(node.error("a measurement line is two different points")),
+        }
+    };
+    let area = |node: &Node| Shape::read(node, Role::Area, folder);
+    let shapes = |key, read: &dyn Fn(&Node) -> Result<Shape>| -> Result<IndexMap<_, _>> {
+        Ok(node.optional(key, |all| all.named(limits::MEASURES, read))?.unwrap_or_default())
+    };
+    let interval = node.optional("interval", |n| n.number(&(0.01..=limits::DURATION), "s"))?;
+    Ok(Measure {
+        lines: shapes("lines", &line)?,
+        areas: shapes("areas", &area)?,
+        interval: interval.unwrap_or(format::DEFAULT_INTERVAL),
+    })
+}

@@ -1,0 +1,182 @@
+//! Shapes: the ways to write an area or a chain of walls.
+
+use std::borrow::Cow;
+use std::path::Path;
+
+use geo::{Coord, CoordsIter, Geometry, LineString, Polygon, Rect};
+use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
+use serde::{Serialize, Serializer};
+use serde_json::{Value, json};
+
+use super::node::Node;
+use super::{text, wkt};
+use crate::error::Result;
+use crate::limits;
+
+/// [x, y] in metres.
+pub type Point = [f64; 2];
+
+#[derive(Clone, Debug)]
+pub enum Part {
+    Polygon(Polygon),
+    Chain(LineString),
+    Circle { center: Coord, radius: f64 },
+}
+
+/// What a shape is for, which decides what it may hold.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Role {
+    /// Polygons and circles. A list of points is a polygon.
+    Area,
+    /// Chains, and the outlines of anything else. A list of points is an open chain.
+    Outline,
+}
+
+#[derive(Clone, Debug)]
+pub struct Shape {
+    pub parts: Vec<Part>,
+    /// As it was written, with a file's text in place of its name.
+    written: Value,
+}
+
+impl Shape {
+    pub(super) fn read(node: &Node, role: Role, folder: &Path) -> Result<Self> {
+        let inline = |parts| Ok(Self { parts, written: node.value.clone() });
+        match node.value {
+            Value::String(text) => inline(from_wkt(text, role).map_err(|cause| node.error(cause))?),
+            Value::Array(_) => inline(vec![from_points(node, role)?]),
+            Value::Object(_) => {
+                node.keys(&["rect", "circle", "file", "layer", "unit"])?;
+                let forms = (node.get("rect"), node.get("circle"), node.get("file"));
+                let shape = match forms {
+                    (Some(rect), None, None) => inline(vec![from_rect(&rect)?]),
+                    (None, Some(circle), None) => inline(vec![from_circle(&circle)?]),
+                    (None, None, Some(file)) => from_file(&file, role, folder),
+                    _ => Err(node.error(r#"give exactly one of "rect", "circle" and "file""#)),
+                }?;
+                match node.get("layer").or(node.get("unit")) {
+                    Some(option) => Err(option.error("applies only to DXF and GeoJSON files")),
+                    None => Ok(shape),
+                }
+            }
+            _ => {
+                Err(node
+                    .expected(r#"a shape: WKT, a list of points, or e.g. {"rect": [0, 0, 4, 3]}"#))
+            }
+        }
+    }
+
+    /// The two ends, if this is one straight line.
+    pub fn as_line(&self) -> Option<[Coord; 2]> {
+        match self.parts.as_slice() {
+            [Part::Chain(chain)] => chain.0.as_slice().try_into().ok(),
+            _ => None,
+        }
+    }
+}
+
+fn coordinate(node: &Node) -> Result<f64> {
+    node.number(&(-limits::COORDINATE..=limits::COORDINATE), "m")
+}
+
+pub(super) fn point(node: &Node) -> Result<Point> {
+    node.tuple("a point [x, y]", coordinate)
+}
+
+fn from_points(node: &Node, role: Role) -> Result<Part> {
+    let chain = LineString::from(node.list(point)?);
+    match role {
+        Role::Area if chain.0.len() < 3 => Err(node.expected("at least 3 points round an area")),
+        Role::Area => Ok(Part::Polygon(Polygon::new(chain, vec![]))),
+        Role::Outline if chain.0.len() < 2 => Err(node.expected("at least 2 points")),
+        Role::Outline => Ok(Part::Chain(chain)),
+    }
+}
+
+fn from_rect(node: &Node) -> Result<Part> {
+    let [x0, y0, x1, y1] = node.tuple("[x0, y0, x1, y1]", coordinate)?;
+    if x0 == x1 || y0 == y1 {
+        return Err(node.error("has no area: it takes two opposite corners, [x0, y0, x1, y1]"));
+    }
+    Ok(Part::Polygon(Rect::new((x0, y0), (x1, y1)).to_polygon()))
+}
+
+fn from_circle(node: &Node) -> Result<Part> {
+    node.keys(&["center", "radius"])?;
+    let center = point(&node.require("center")?)?.into();
+    let radius = node.require("radius")?.number(&(0.001..=limits::SITE), "m")?;
+    Ok(Part::Circle { center, radius })
+}
+
+fn from_file(node: &Node, role: Role, folder: &Path) -> Result<Shape> {
+    let name = node.text()?;
+    // A scenario written on Windows should open elsewhere.
+    let path = folder.join(name.replace('\\', "/"));
+    let failed = |cause: String| node.error(format!("{}: {cause}", path.display()));
+    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+    if extension == "dxf" || extension == "geojson" {
+        return Err(failed("this version reads plans only as WKT, not DXF or GeoJSON".into()));
+    }
+    let text = text::read(&path).map_err(failed)?;
+    Ok(Shape { parts: from_wkt(&text, role).map_err(failed)?, written: text.trim().into() })
+}
+
+fn from_wkt(text: &str, role: Role) -> std::result::Result<Vec<Part>, String> {
+    let mut parts = Vec::new();
+    for geometry in wkt::parse(text)? {
+        let values = geometry.coords_iter().flat_map(|c| [c.x, c.y]);
+        if let Some(bad) = { values }.find(|v| !v.is_finite() || v.abs() > limits::COORDINATE) {
+            return Err(format!("the coordinate {bad:e} is out of range, ±{}", limits::COORDINATE));
+        }
+        parts.push(match (geometry, role) {
+            (empty, _) if empty.coords_count() == 0 => continue,
+            (Geometry::Polygon(polygon), _) => Part::Polygon(polygon),
+            (Geometry::LineString(chain), _) if chain.0.len() < 2 => {
+                return Err("a LINESTRING needs at least 2 points".into());
+            }
+            (Geometry::LineString(chain), Role::Outline) => Part::Chain(chain),
+            (Geometry::LineString(ring), Role::Area) if ring.is_closed() => {
+                Part::Polygon(Polygon::new(ring, vec![]))
+            }
+            (Geometry::LineString(_), Role::Area) => {
+                return Err("expected an area, found an open LINESTRING; \
+                            a wall of no thickness belongs in geometry.walls"
+                    .into());
+            }
+            _ => return Err("expected polygons or lines, found a POINT".into()),
+        });
+    }
+    if parts.is_empty() {
+        return Err("the WKT holds no geometry".into());
+    }
+    Ok(parts)
+}
+
+impl Serialize for Shape {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        self.written.serialize(serializer)
+    }
+}
+
+impl JsonSchema for Shape {
+    fn schema_name() -> Cow<'static, str> {
+        "Shape".into()
+    }
+
+    fn json_schema(generator: &mut SchemaGenerator) -> Schema {
+        let object = |properties: Value| {
+            let required: Vec<&String> =
+                properties.as_object().into_iter().flatten().map(|e| e.0).collect();
+            json!({"type": "object", "required": required, "properties": properties, "additionalProperties": false})
+        };
+        let point = generator.subschema_for::<Point>();
+        let radius = json!({"type": "number", "minimum": 0.001});
+        json_schema!({"anyOf": [
+            {"type": "string", "description": "Well-known text (WKT)."},
+            {"type": "array", "items": point, "minItems": 2, "description": "A list of points."},
+            object(json!({"rect": generator.subschema_for::<[f64; 4]>()})),
+            object(json!({"circle": object(json!({"center": point, "radius": radius}))})),
+            object(json!({"file": {"type": "string", "description": "A WKT file, relative to the scenario."}})),
+        ]})
+    }
+}

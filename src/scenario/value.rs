@@ -1,0 +1,90 @@
+//! An attribute that is the same for everyone, or drawn for each person.
+
+use std::ops::RangeInclusive;
+
+use schemars::JsonSchema;
+use serde::Serialize;
+
+use super::node::Node;
+use crate::error::Result;
+use crate::random::Stream;
+
+/// The sensible values of one attribute.
+pub struct Quantity {
+    range: RangeInclusive<f64>,
+    unit: &'static str,
+    /// The least share of its mean that a normal draw may come to.
+    floor: f64,
+}
+
+// A normal speed is kept off zero, or its tail would never arrive.
+pub const SPEED: Quantity = Quantity { range: 0.0..=10.0, unit: "m/s", floor: 0.2 };
+pub const RADIUS: Quantity = Quantity { range: 0.05..=1.0, unit: "m", floor: 0.5 };
+pub const MASS: Quantity = Quantity { range: 10.0..=500.0, unit: "kg", floor: 0.5 };
+pub const DELAY: Quantity =
+    Quantity { range: 0.0..=crate::limits::DURATION, unit: "s", floor: 0.0 };
+
+/// A number, or a distribution to draw from.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Value {
+    /// [low, high].
+    Uniform([f64; 2]),
+    /// [mean, standard deviation], cut at three deviations and at what is sensible.
+    Normal([f64; 2]),
+    #[serde(untagged)]
+    Fixed(f64),
+}
+
+impl Value {
+    pub(super) fn read(node: &Node, quantity: &Quantity) -> Result<Self> {
+        let number = |node: &Node| node.number(&quantity.range, quantity.unit);
+        if node.value.is_number() {
+            return number(node).map(Self::Fixed);
+        }
+        let forms = r#"a number, {"uniform": [low, high]} or {"normal": [mean, sd]}"#;
+        if node.value.is_object() {
+            node.keys(&["uniform", "normal"])?;
+        }
+        match (node.get("uniform"), node.get("normal")) {
+            (Some(ends), None) => match ends.tuple("[low, high]", number)? {
+                [low, high] if low > high => {
+                    Err(ends.error(format!("low, {low}, is above high, {high}")))
+                }
+                pair => Ok(Self::Uniform(pair)),
+            },
+            (None, Some(moments)) => {
+                let spread = 0.0..=*quantity.range.end();
+                let pair =
+                    moments.tuple("[mean, sd]", |item| item.number(&spread, quantity.unit))?;
+                let [mean, _] = moments.tuple("[mean, sd]", |item| Ok(number(item)))?;
+                mean.map(|_| Self::Normal(pair))
+            }
+            _ => Err(node.expected(forms)),
+        }
+    }
+
+    /// The least and the greatest value that can be drawn.
+    pub fn bounds(self, quantity: &Quantity) -> [f64; 2] {
+        match self {
+            Self::Fixed(value) => [value; 2],
+            Self::Uniform(ends) => ends,
+            Self::Normal([mean, sd]) => [
+                (mean - 3.0 * sd).max(quantity.floor * mean).max(*quantity.range.start()),
+                (mean + 3.0 * sd).min(*quantity.range.end()),
+            ],
+        }
+    }
+
+    pub fn draw(self, quantity: &Quantity, mut random: Stream) -> f64 {
+        let [low, high] = self.bounds(quantity);
+        let Self::Normal([mean, sd]) = self else { return random.between(low, high) };
+        // The bounds hold the mean and are at least 0.9 deviations apart, or they coincide.
+        loop {
+            let value = mean + sd * random.normal();
+            if (low..=high).contains(&value) {
+                return value;
+            }
+        }
+    }
+}

@@ -1,0 +1,232 @@
+//! A scenario in motion.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use crate::backend::{self, Options, Started};
+use crate::engine::{Clock, Event, Sample};
+use crate::error::{Error, ErrorKind, Result};
+use crate::measure::{Ledger, LineCounts};
+use crate::scenario::Scenario;
+use crate::summary::{self, HeadCount, Status, Summary, TargetSummary, Timing};
+use crate::time::{TICKS_PER_SECOND, seconds};
+use crate::world::World;
+
+/// Someone who is present.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Person {
+    /// Counted from 1, in the order of the sources.
+    pub id: u32,
+    /// In the scenario's coordinates, m.
+    pub position: [f64; 2],
+    /// m/s.
+    pub velocity: [f64; 2],
+    /// A unit vector: the way they want to go.
+    pub orientation: [f64; 2],
+    /// m.
+    pub radius: f64,
+}
+
+/// A scenario in motion, on one engine.
+pub struct Simulation {
+    pub(crate) scenario: Scenario,
+    pub(crate) world: Arc<World>,
+    pub(crate) ledger: Ledger,
+    pub(crate) lines: LineCounts,
+    pool: rayon::ThreadPool,
+    started: Started,
+    clock: Clock,
+    /// From the clock's time up to the end of its next step, s.
+    time: f64,
+    /// Once there is one, every call that needs the engine returns it.
+    failure: Option<Error>,
+    timing: Timing,
+    first_step: Option<Instant>,
+}
+
+impl Simulation {
+    /// Builds the site, places the people and starts an engine, at time zero.
+    pub fn new(scenario: &Scenario, options: &Options) -> Result<Self> {
+        let begun = Instant::now();
+        let pool = options.thread_pool()?;
+        let world = Arc::new(pool.install(|| scenario.world())?);
+        let started = pool.install(|| backend::start(options.backend, &world))?;
+        let mut simulation = Self::assemble(scenario, world, pool, started)?;
+        simulation.timing = Timing { setup_s: begun.elapsed().as_secs_f64(), stepping_s: 0.0 };
+        Ok(simulation)
+    }
+
+    pub(crate) fn assemble(
+        scenario: &Scenario,
+        world: Arc<World>,
+        pool: rayon::ThreadPool,
+        started: Started,
+    ) -> Result<Self> {
+        let mut simulation = Self {
+            scenario: scenario.clone(),
+            ledger: Ledger::new(&world),
+            lines: LineCounts::new(world.site.marks.lines.len()),
+            clock: Clock::new(&world, 0),
+            world,
+            pool,
+            started,
+            time: 0.0,
+            failure: None,
+            timing: Timing::default(),
+            first_step: None,
+        };
+        simulation.advance_to(0.0)?;
+        simulation.first_step = None;
+        Ok(simulation)
+    }
+
+    /// Simulates up to `time` seconds, or until the run ends if that is sooner. A time that has
+    /// passed changes nothing.
+    ///
+    /// Steps are never shortened to meet `time`: [`Simulation::people`] interpolates instead.
+    pub fn advance_to(&mut self, time: f64) -> Result<()> {
+        while !self.advance_towards(time, &mut Vec::new())? {}
+        Ok(())
+    }
+
+    /// Simulates for a short while, and returns whether `time` or the run's end was reached.
+    /// Appends the first crossings of lines to `crossings`.
+    pub(crate) fn advance_towards(
+        &mut self,
+        time: f64,
+        crossings: &mut Vec<Event>,
+    ) -> Result<bool> {
+        self.failure.clone().map_or(Ok(()), Err)?;
+        if time.is_nan() {
+            return Err(Error::input("time", "is not a number"));
+        }
+        let time = time.min(self.scenario.duration()).max(self.time);
+        // The allowance keeps a time such as 0.3 from rounding down to the tick before.
+        let stop = (time * TICKS_PER_SECOND + 1e-5) as u32;
+        let first_step = *self.first_step.get_or_insert_with(Instant::now);
+        let mut events = Vec::new();
+        let engine = &mut self.started.engine;
+        let clock = self
+            .pool
+            .install(|| engine.advance(stop, &mut events))
+            .map_err(|error| self.fail(error))?;
+        if clock.tick != self.clock.tick {
+            self.timing.stepping_s = first_step.elapsed().as_secs_f64();
+        }
+        self.clock = clock;
+        events.sort_unstable();
+        for event in events {
+            self.ledger.record(&event);
+            if self.lines.record(&event) {
+                crossings.push(event);
+            }
+        }
+        let planned = self.world.planned();
+        let reached = !clock.may_step(planned);
+        self.time = if reached && !clock.has_ended(planned) {
+            time
+        } else {
+            self.time.max(seconds(clock.tick))
+        };
+        if clock.diverged != u32::MAX {
+            let cause = format!(
+                "the simulation diverged at {} s: the speed of person {} is no longer finite or \
+                 physical; try a shorter model.integrator.max_step, or weaker forces",
+                self.time, clock.diverged
+            );
+            return Err(self.fail(Error::new(ErrorKind::Diverged, cause)));
+        }
+        Ok(reached)
+    }
+
+    fn fail(&mut self, error: Error) -> Error {
+        self.failure.insert(error).clone()
+    }
+
+    /// The simulated time, s.
+    pub fn time(&self) -> f64 {
+        self.time
+    }
+
+    /// Whether the run has ended: everyone has arrived, the duration has run out, or it failed.
+    pub fn is_finished(&self) -> bool {
+        self.status() != Status::Running
+    }
+
+    /// How many people are at each stage.
+    pub fn head_count(&self) -> HeadCount {
+        self.ledger.count
+    }
+
+    /// The people present at [`Simulation::time`], in order of ID.
+    pub fn people(&mut self) -> Result<Vec<Person>> {
+        let mut frame = self.frame()?;
+        frame.sort_unstable_by_key(|sample| sample.id);
+        let person = |sample: &Sample| Person {
+            id: sample.id,
+            position: self.world.site.lattice.scenario(sample.position).into(),
+            velocity: sample.velocity.as_dvec2().into(),
+            orientation: sample.facing().as_dvec2().into(),
+            radius: self.world.population.bodies[sample.id as usize - 1].radius.into(),
+        };
+        Ok(frame.iter().map(person).collect())
+    }
+
+    /// The people present, in the engine's order.
+    pub(crate) fn frame(&mut self) -> Result<Vec<Sample>> {
+        self.failure.clone().map_or(Ok(()), Err)?;
+        let ahead = self.time * TICKS_PER_SECOND - f64::from(self.clock.tick);
+        let share = if ahead < 1e-4 { 0.0 } else { ahead / f64::from(self.clock.step) };
+        let engine = &mut self.started.engine;
+        self.pool.install(|| engine.sample(share as f32)).map_err(|error| self.fail(error))
+    }
+
+    pub(crate) fn status(&self) -> Status {
+        if self.failure.is_some() {
+            Status::Failed
+        } else if self.ledger.count.arrived == self.ledger.count.planned {
+            Status::Evacuated
+        } else if self.time >= self.scenario.duration() {
+            Status::TimedOut
+        } else {
+            Status::Running
+        }
+    }
+
+    /// The figures of the run so far.
+    pub fn summary(&self) -> Summary {
+        let (document, status) = (&self.scenario.document, self.status());
+        let arrivals = self.ledger.arrivals.iter().map(|&arrived| TargetSummary { arrived });
+        let mut summary = Summary {
+            version: summary::VERSION,
+            throng: env!("CARGO_PKG_VERSION").into(),
+            name: document.name.clone(),
+            status,
+            partial: true,
+            error: self.failure.as_ref().map(Error::to_string),
+            backend: self.started.backend,
+            device: self.started.device.clone(),
+            preset: document.model.preset.into(),
+            seed: document.seed,
+            simulated_time: self.time,
+            steps: self.clock.steps_taken.into(),
+            evacuation_time: (status == Status::Evacuated).then_some(self.time),
+            people: self.ledger.count,
+            targets: document.targets.keys().cloned().zip(arrivals).collect(),
+            lines: document.measure.lines.keys().cloned().zip(self.lines.summaries()).collect(),
+            timing: self.timing,
+            warnings: self.world.warnings.iter().chain(&self.started.warning).cloned().collect(),
+        };
+        summary.set_status(status);
+        summary
+    }
+}
+
+impl std::fmt::Debug for Simulation {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let mut fields = f.debug_struct("Simulation");
+        fields.field("device", &self.started.device).field("time", &self.time);
+        fields.field("people", &self.ledger.count).finish_non_exhaustive()
+    }
+}

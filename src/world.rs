@@ -1,0 +1,145 @@
+//! Everything that set-up makes of a scenario and a run never changes.
+
+use crate::error::{Error, Result};
+use crate::geometry::{Region, Site, Wall};
+use crate::model::{Model, Slot, integrator};
+use crate::navigation::{Navigation, Route};
+use crate::population::{self, Distributions, Population, Terrain};
+use crate::random::{Purpose, Stream};
+use crate::scenario::format::Document;
+use crate::time::{TICKS_PER_SECOND, seconds, ticks};
+
+/// No step moves anyone further, m, so the walls that it could cross are always in view.
+pub const LONGEST_MOVE: f32 = 0.25;
+
+/// Step lengths and search distances that follow from the model and the people.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, bytemuck::Pod, bytemuck::Zeroable)]
+pub struct Scales {
+    /// Ticks.
+    pub max_step: u32,
+    pub min_step: u32,
+    /// Ticks between refreshes of steering and avoidance; zero for every step.
+    pub refresh: u32,
+    /// The highest desired speed, m/s.
+    pub top_speed: f32,
+    /// The greatest radius, m.
+    pub widest: f32,
+    /// How far anyone may move before the lists of what is near them must be rebuilt, m.
+    pub slack: f32,
+    /// The greatest distance between two centres that act on each other, m.
+    pub range: f32,
+    /// How near a wall must be to matter before the next rebuild, m.
+    pub reach: f32,
+}
+
+pub struct World {
+    pub model: Model,
+    pub scales: Scales,
+    pub site: Site,
+    pub navigation: Navigation,
+    pub population: Population,
+    /// The walkable parts of the measurement areas.
+    pub areas: Vec<Region>,
+    /// Seeds the engines' draws.
+    pub seed: u32,
+    pub warnings: Vec<String>,
+}
+
+impl World {
+    pub fn new(document: &Document) -> Result<Self> {
+        let mut total = 0;
+        for (index, source) in document.sources.iter().enumerate() {
+            total += source.count.unwrap_or(0);
+            population::check_total(total, index)?;
+        }
+        let model = &document.model;
+        let mut warnings = Vec::new();
+        let distributions: Vec<_> =
+            document.sources.iter().map(|s| Distributions::new(s, model)).collect();
+        let mut scales = Scales::new(model, &distributions, &mut warnings)?;
+        let site = Site::new(document, scales.reach, scales.range, &mut warnings)?;
+        let mut areas = Vec::new();
+        for (name, shape) in &document.measure.areas {
+            areas.push(site.walkable_part(
+                shape,
+                &format!("measure.areas.{name}"),
+                &mut warnings,
+            )?);
+        }
+
+        let routes = document.sources.iter().zip(&distributions).map(|(source, distributions)| {
+            let known = source.target.iter().filter_map(|name| document.targets.get_index_of(name));
+            let mut targets: Vec<u32> = known.map(|index| index as u32).collect();
+            targets.sort_unstable();
+            targets.dedup();
+            Route { targets, radius: distributions.radii()[1] }
+        });
+        let names: Vec<&str> = document.targets.keys().map(String::as_str).collect();
+        let (navigation, survey) =
+            Navigation::new(&site, model, &routes.collect::<Vec<_>>(), &names, &mut warnings)?;
+
+        let terrain = Terrain { site: &site, navigation: &navigation, survey: &survey };
+        let refresh = seconds(scales.refresh.max(scales.max_step));
+        let population =
+            Population::new(document, &distributions, terrain, refresh, &mut warnings)?;
+        // The floor keeps the step from collapsing when nobody wants to move.
+        scales.top_speed = population.bodies.iter().map(|body| body.speed).fold(0.1, f32::max);
+        let seed = Stream::new(document.seed, Purpose::Engine, 0).bits() as u32;
+        Ok(Self {
+            model: model.clone(),
+            scales,
+            site,
+            navigation,
+            population,
+            areas,
+            seed,
+            warnings,
+        })
+    }
+
+    /// The number of people, present or not.
+    pub fn planned(&self) -> u32 {
+        self.population.bodies.len() as u32
+    }
+}
+
+impl Scales {
+    fn new(model: &Model, people: &[Distributions], warnings: &mut Vec<String>) -> Result<Self> {
+        let (steering, integrator) =
+            (model.required(Slot::Steering), model.required(Slot::Integrator));
+        let lightest = people.iter().map(Distributions::least_mass).fold(f64::MAX, f64::min);
+        let stable = (integrator::stable_step(model, lightest) * TICKS_PER_SECOND) as u32;
+        let wanted = ticks(integrator.get("max_step"));
+        if stable == 0 {
+            return Err(Error::input(
+                "model",
+                format!("contacts are too stiff for bodies of {lightest} kg"),
+            ));
+        } else if stable < wanted {
+            warnings.push(format!(
+                "model.integrator.max_step: shortened to {} s, to keep contacts of {lightest:.0} kg bodies stable",
+                seconds(stable)
+            ));
+        }
+        let max_step = wanted.min(stable);
+        let top_speed = people.iter().map(Distributions::top_speed).fold(1.0, f32::max);
+        let widest = people.iter().map(|people| people.radii()[1]).fold(0.1, f32::max);
+        // Enough to last from one refresh to the next unless someone is flung.
+        let slack = (1.1 * top_speed * steering.single("refresh")).min(0.25);
+        let sight = model.block(Slot::Avoidance).map_or(0.0, |block| block.single("cutoff"));
+        let ahead = model.block(Slot::Slowing).map_or(0.0, |block| block.single("range"));
+        let walls = steering.single("wall_range").max(LONGEST_MOVE + Wall::MIN_CLEARANCE);
+        Ok(Self {
+            max_step,
+            min_step: ticks(integrator.get("min_step")).min(max_step),
+            refresh: ticks(steering.get("refresh")),
+            top_speed,
+            widest,
+            slack,
+            range: ahead.max(2.0 * widest + sight.max(2.0 * slack)),
+            // A wall between two bodies that touch may be a whole diameter from one of them.
+            reach: walls.max(2.0 * widest) + slack,
+        })
+    }
+}
