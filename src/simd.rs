@@ -1,6 +1,7 @@
 //! What the laws and the CPU engine share for working on eight lanes at once.
 
 use fearless_simd::{f32x8, i32x8, prelude::*};
+use glam::{IVec2, Vec2};
 
 pub const LANES: usize = 8;
 
@@ -39,6 +40,17 @@ pub fn exp<S: Simd>(simd: S, x: f32x8<S>) -> f32x8<S> {
         series = series.mul_add(rest, coefficient);
     }
     series * ((whole.to_int::<i32x8<S>>() + 127) << 23).bitcast::<f32x8<S>>()
+}
+
+/// The nearest whole numbers, ties to even, for magnitudes below 2²².
+///
+/// Adding 1.5 × 2²³ leaves the answer in the low bits. A cast would cost several times as much, to
+/// handle ranges that never occur here.
+#[inline(always)]
+pub fn round(value: Vec2) -> IVec2 {
+    const SHIFT: f32 = 12_582_912.0;
+    let whole = |part: f32| (part + SHIFT).to_bits().wrapping_sub(SHIFT.to_bits()) as i32;
+    IVec2::new(whole(value.x), whole(value.y))
 }
 
 /// Calls `visit` with the number of each set bit, lowest first.

@@ -1,8 +1,8 @@
 // How positions map to the buckets of the cell list. Twin of `engine/cells.rs`.
 
+// Cells are centred on whole multiples of their size.
 fn cell_of(position: vec2i) -> vec2u {
-    let cell = max(vec2f(position) * setup.cells.density, vec2f());
-    return min(vec2u(cell), setup.cells.size - 1u);
+    return min(vec2u(round(vec2f(position) * setup.cells.density)), setup.cells.size - 1u);
 }
 
 fn row_start(folding: Folding, row: u32) -> u32 {
@@ -14,20 +14,27 @@ fn bucket_of(folding: Folding, position: vec2i) -> u32 {
     return row_start(folding, cell.y) + cell.x;
 }
 
+// A range in heights of a row. The 2 cm cover the rounding of positions on the largest site.
+fn in_rows(range: f32) -> f32 {
+    return (range + 0.02) / setup.cells.height;
+}
+
+// The first cell within `spread` of `middle`, and the one after the last, of `size` in all.
+fn cells_within(middle: f32, spread: f32, size: u32) -> vec2u {
+    let ends = clamp(round(middle + vec2f(-spread, spread)), vec2f(), vec2f(f32(size - 1u)));
+    return vec2u(ends) + vec2u(0u, 1u);
+}
+
 // The first row within `range` metres of `position`, and the one after the last.
 fn rows_around(position: vec2i, range: f32) -> vec2u {
-    let margin = i32(range * setup.cells.units) + 1;
-    return vec2u(cell_of(position - margin).y, cell_of(position + margin).y + 1u);
+    return cells_within(f32(position.y) * setup.cells.density.y, in_rows(range), setup.cells.size.y);
 }
 
 // The first of a row's people who may be within `range` of `position`, and the one after the last.
 fn people_around(position: vec2i, range: f32, row: u32) -> vec2u {
-    let level = f32(position.y) * setup.cells.density.y;
-    let rows_between = max(f32(row) - level, level - f32(row + 1u));
-    // The 2 cm cover the rounding of positions to f32 on the largest site.
-    let gap = max(rows_between * setup.cells.height - 0.02, 0.0);
-    let width = i32(sqrt(max(range * range - gap * gap, 0.0)) * setup.cells.units) + 1;
-    let start = row_start(clock.folding, row);
-    let first = start + cell_of(position - width).x;
-    return vec2u(starts[first], starts[start + cell_of(position + width).x + 1u]);
+    let place = vec2f(position) * setup.cells.density;
+    let gap = max(abs(f32(row) - place.y) - 0.5, 0.0);
+    let width = 2.0 * sqrt(max(in_rows(range) * in_rows(range) - gap * gap, 0.0));
+    let buckets = cells_within(place.x, width, setup.cells.size.x) + row_start(clock.folding, row);
+    return vec2u(starts[buckets.x], starts[buckets.y]);
 }

@@ -10,6 +10,7 @@ use std::ops::Range;
 use bytemuck::{Pod, Zeroable};
 use glam::{IVec2, UVec2, Vec2};
 
+use crate::simd::round;
 use crate::world::World;
 
 #[repr(C)]
@@ -42,11 +43,11 @@ impl Cells {
     pub fn new(world: &World) -> Self {
         let lattice = &world.site.lattice;
         // A little over half, so that a search spans five rows and not, by rounding, six.
-        let height = 0.505 * world.scales.range.max(2.0);
+        let height = 0.51 * world.scales.range.max(2.0);
         let density = lattice.unit / Vec2::new(height / 2.0, height);
-        let size = (lattice.snap(lattice.size).as_vec2() * density).as_uvec2() + 1;
+        let size = round(lattice.snap(lattice.size).as_vec2() * density).as_uvec2() + 1;
         let total = size.x.saturating_mul(size.y);
-        Self { density, size, height, units: 1.0 / lattice.unit, total, padding: 0 }
+        Self { density, size, height, units: lattice.per_metre, total, padding: 0 }
     }
 
     /// The folding for this many people.
@@ -65,9 +66,10 @@ impl Cells {
         Folding { stride, mask: table - 1, buckets: table + self.size.x, padding: 0 }
     }
 
+    /// Cells are centred on whole multiples of their size.
     #[inline(always)]
     pub fn cell(&self, position: IVec2) -> UVec2 {
-        (position.as_vec2() * self.density).as_uvec2().min(self.size - 1)
+        round(position.as_vec2() * self.density).max(IVec2::ZERO).as_uvec2().min(self.size - 1)
     }
 
     #[inline(always)]
@@ -86,16 +88,20 @@ impl Cells {
         high: IVec2,
         range: f32,
     ) -> impl Iterator<Item = Range<usize>> {
-        let margin = (range * self.units) as i32 + 1;
-        let [bottom, top] = [low.y, high.y].map(|y| y as f32 * self.density.y);
-        (self.cell(low - margin).y..self.cell(high + margin).y + 1).map(move |row| {
-            let rows_between = (row as f32 - top).max(bottom - (row + 1) as f32);
-            // The 2 cm cover the rounding of positions to f32 on the largest site.
-            let gap = (rows_between * self.height - 0.02).max(0.0);
-            let width = ((range * range - gap * gap).max(0.0).sqrt() * self.units) as i32 + 1;
-            let start = folding.row_start(row);
-            (start + self.cell(low - width).x) as usize
-                ..(start + self.cell(high + width).x + 1) as usize
+        let [low, high] = [low, high].map(|corner| corner.as_vec2() * self.density);
+        // The 2 cm cover the rounding of positions to f32 on the largest site.
+        let range = (range + 0.02) / self.height;
+        let last = (self.size - 1).as_ivec2();
+        let within = move |from: f32, to: f32, last: i32| {
+            round(Vec2::new(from, to)).max(IVec2::ZERO).min(IVec2::splat(last)).as_uvec2()
+        };
+        let rows = within(low.y - range, high.y + range, last.y);
+        (rows.x..rows.y + 1).map(move |row| {
+            let level = row as i32 as f32;
+            let gap = ((level - high.y).max(low.y - level) - 0.5).max(0.0);
+            let width = 2.0 * (range * range - gap * gap).max(0.0).sqrt();
+            let buckets = within(low.x - width, high.x + width, last.x) + folding.row_start(row);
+            buckets.x as usize..buckets.y as usize + 1
         })
     }
 }

@@ -73,7 +73,7 @@ impl Walker {
 /// As WGSL's `pack2x16snorm`.
 #[inline(always)]
 pub fn pack_heading(heading: Vec2) -> u32 {
-    let packed = (heading * 32767.0 + Vec2::splat(0.5).copysign(heading)).as_ivec2();
+    let packed = crate::simd::round(heading * 32767.0);
     (packed.x & 0xffff | packed.y << 16) as u32
 }
 

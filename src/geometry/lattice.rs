@@ -18,6 +18,7 @@ pub struct Lattice {
     pub shift: u32,
     /// One unit, m.
     pub unit: f32,
+    pub per_metre: f32,
 }
 
 impl Lattice {
@@ -32,7 +33,8 @@ impl Lattice {
         let size = high.ceil() + Self::MARGIN - origin;
         let bits = (size.max_element() + Self::HEADROOM).log2().ceil() as u32;
         let shift = (31 - bits).min(20);
-        Self { origin, size, shift, unit: 0.5f32.powi(shift as i32) }
+        let per_metre = (1u32 << shift) as f32;
+        Self { origin, size, shift, unit: 1.0 / per_metre, per_metre }
     }
 
     /// The lattice point nearest to a local one.
@@ -60,10 +62,9 @@ impl Lattice {
         (to - from).as_vec2() * self.unit
     }
 
-    /// A short offset in metres as the nearest whole units.
+    /// An offset of under 4 m as the nearest whole units.
     #[inline(always)]
     pub fn units(&self, offset: Vec2) -> IVec2 {
-        let scaled = offset * (1u32 << self.shift) as f32;
-        (scaled + Vec2::splat(0.5).copysign(scaled)).as_ivec2()
+        crate::simd::round(offset * self.per_metre)
     }
 }

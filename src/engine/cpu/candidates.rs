@@ -3,29 +3,57 @@
 //! Copying the rows round a group once gives each of its people a single loop of whole vectors,
 //! in place of five short and ragged ones.
 
+use bytemuck::{cast, cast_slice};
 use fearless_simd::{f32x8, i32x8, mask32x8, prelude::*, u32x8};
 use glam::{IVec2, Vec2};
 
-use super::sort::CellList;
+use super::sort::{CellList, Columns};
 use crate::geometry::{Site, Wall};
-use crate::simd::{LANES, Pairs, load};
+use crate::simd::{LANES, Pairs};
 
-/// Where the lanes that fill up the last vector stand, m.
-const FAR_AWAY: f32 = 1e6;
+/// Where lanes that hold nobody, or nobody in sight, stand, m.
+pub const FAR_AWAY: f32 = 1e6;
 
-#[derive(Default)]
-pub struct Candidates {
-    /// Positions are metres from here.
-    pub origin: IVec2,
-    /// Rounded up to whole vectors.
-    pub length: usize,
-    pub x: Vec<f32>,
-    pub y: Vec<f32>,
-    pub vx: Vec<f32>,
-    pub vy: Vec<f32>,
-    pub radius: Vec<f32>,
+/// Eight candidates. Positions are metres from the candidates' origin.
+#[derive(Clone, Copy, Default)]
+#[repr(align(32))]
+pub struct Batch {
+    x: [f32; LANES],
+    y: [f32; LANES],
+    vx: [f32; LANES],
+    vy: [f32; LANES],
+    radius: [f32; LANES],
     /// In the sorted arrays.
-    pub index: Vec<u32>,
+    pub index: [u32; LANES],
+}
+
+impl Batch {
+    #[inline(always)]
+    pub fn pairs<S: Simd>(&self, simd: S, own: &Own) -> Pairs<S> {
+        Pairs {
+            x: f32x8::splat(simd, own.position.x) - f32x8::load_array(simd, self.x),
+            y: f32x8::splat(simd, own.position.y) - f32x8::load_array(simd, self.y),
+            vx: f32x8::splat(simd, own.velocity.x) - f32x8::load_array(simd, self.vx),
+            vy: f32x8::splat(simd, own.velocity.y) - f32x8::load_array(simd, self.vy),
+            radii: f32x8::load_array(simd, self.radius) + own.radius,
+        }
+    }
+}
+
+/// Candidates packed at a time, before they are dealt into batches.
+const TRAY: usize = 256;
+
+pub struct Candidates {
+    pub origin: IVec2,
+    pub batches: Vec<Batch>,
+    /// The bits of each field of [`Batch`]. Of fixed size, so the compiler needs no bounds checks.
+    tray: [[u32; TRAY + LANES]; 6],
+}
+
+impl Default for Candidates {
+    fn default() -> Self {
+        Self { origin: IVec2::ZERO, batches: Vec::new(), tray: [[0; TRAY + LANES]; 6] }
+    }
 }
 
 impl Candidates {
@@ -39,55 +67,60 @@ impl Candidates {
         range: f32,
         unit: f32,
     ) {
-        let columns = &cells.columns;
+        let Columns { x, y, vx, vy, radius } = &cells.columns;
+        let length = x.len();
+        let columns: [&[u32]; 5] = [
+            &cast_slice(x)[..length],
+            &cast_slice(y)[..length],
+            &cast_slice(vx)[..length],
+            &cast_slice(vy)[..length],
+            &cast_slice(radius)[..length],
+        ];
         let lanes = u32x8::from_fn(simd, |lane| lane as u32);
-        let mut count = 0;
         self.origin = low;
+        self.batches.clear();
+        let mut count = 0;
         for row in cells.around(low, high, range) {
-            self.reserve(count + row.len() + 2 * LANES);
-            // Each row's last vector runs over; the next row overwrites the excess.
             let mut from = row.start;
-            loop {
-                let to = count + from - row.start;
-                let (source, target) = (from..from + LANES, to..to + LANES);
-                let x = i32x8::from_slice(simd, &columns.x[source.clone()]) - low.x;
-                let y = i32x8::from_slice(simd, &columns.y[source.clone()]) - low.y;
-                (x.to_float::<f32x8<S>>() * unit).store_slice(&mut self.x[target.clone()]);
-                (y.to_float::<f32x8<S>>() * unit).store_slice(&mut self.y[target.clone()]);
-                self.vx[target.clone()].copy_from_slice(&columns.vx[source.clone()]);
-                self.vy[target.clone()].copy_from_slice(&columns.vy[source.clone()]);
-                self.radius[target.clone()].copy_from_slice(&columns.radius[source]);
-                (lanes + from as u32).store_slice(&mut self.index[target]);
-                from += LANES;
-                if from >= row.end {
-                    break;
+            while from < row.end {
+                if count >= TRAY {
+                    self.deal(simd, std::mem::take(&mut count), unit);
                 }
-            }
-            count += row.len();
-        }
-        self.x[count..count + LANES].fill(FAR_AWAY);
-        self.length = count.next_multiple_of(LANES);
-    }
-
-    #[inline(always)]
-    fn reserve(&mut self, length: usize) {
-        if self.index.len() < length {
-            self.index.resize(2 * length, 0);
-            for column in [&mut self.x, &mut self.y, &mut self.vx, &mut self.vy, &mut self.radius] {
-                column.resize(2 * length, 0.0);
+                // A row's last vector runs over; the next row overwrites the excess.
+                for (tray, column) in self.tray.iter_mut().zip(columns) {
+                    tray[count..count + LANES].copy_from_slice(&column[from..from + LANES]);
+                }
+                (lanes + from as u32).store_slice(&mut self.tray[5][count..count + LANES]);
+                count += (row.end - from).min(LANES);
+                from += LANES;
             }
         }
+        self.deal(simd, count, unit);
     }
 
-    /// One person paired with the eight candidates from `at` on.
+    /// Turns the first `count` on the tray into batches.
     #[inline(always)]
-    pub fn pairs<S: Simd>(&self, simd: S, own: &Own, at: usize) -> Pairs<S> {
-        Pairs {
-            x: f32x8::splat(simd, own.position.x) - load(simd, &self.x, at),
-            y: f32x8::splat(simd, own.position.y) - load(simd, &self.y, at),
-            vx: f32x8::splat(simd, own.velocity.x) - load(simd, &self.vx, at),
-            vy: f32x8::splat(simd, own.velocity.y) - load(simd, &self.vy, at),
-            radii: load(simd, &self.radius, at) + own.radius,
+    fn deal<S: Simd>(&mut self, simd: S, count: usize, unit: f32) {
+        let lanes = i32x8::from_fn(simd, |lane| lane as i32);
+        for at in (0..count).step_by(LANES) {
+            let field =
+                |field: usize| -> [u32; LANES] { self.tray[field].as_chunks().0[at / LANES] };
+            let x = (i32x8::load_array(simd, cast(field(0))) - self.origin.x)
+                .to_float::<f32x8<S>>()
+                * unit;
+            let y = (i32x8::load_array(simd, cast(field(1))) - self.origin.y)
+                .to_float::<f32x8<S>>()
+                * unit;
+            let x = lanes.simd_lt((count - at) as i32).select(x, f32x8::splat(simd, FAR_AWAY));
+            let (vx, vy, radius) = (cast(field(2)), cast(field(3)), cast(field(4)));
+            self.batches.push(Batch {
+                x: x.to_array(),
+                y: y.to_array(),
+                vx,
+                vy,
+                radius,
+                index: field(5),
+            });
         }
     }
 }

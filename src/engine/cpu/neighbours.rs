@@ -7,7 +7,7 @@ use fearless_simd::{dispatch, f32x8, prelude::*};
 use glam::{IVec2, Vec2};
 use rayon::prelude::*;
 
-use super::candidates::{Candidates, Own, Screens};
+use super::candidates::{Candidates, FAR_AWAY, Own, Screens};
 use super::sort::CellList;
 use super::{CHUNK, ContactPair, Step, steer};
 use crate::engine::state::{State, Walker, unpack_heading};
@@ -17,8 +17,8 @@ use crate::simd::{LANES, Pairs, for_each_bit, load};
 /// A group that shares its candidates spans at most this many cells of a row, and this many people.
 const GROUP_CELLS: u32 = 4;
 const GROUP_PEOPLE: usize = 12;
-/// Candidates whose marks fit in one word.
-const WORD: usize = 64;
+/// Batches whose marks fit in one word.
+const WORD: usize = 8;
 
 #[derive(Default)]
 struct Scratch {
@@ -126,29 +126,33 @@ impl Chunk<'_> {
         let heading = unpack_heading(self.walkers[own].heading);
         let skin = 2.0 * world.scales.slack;
         let mut weights = f32x8::splat(simd, 0.0);
-        for word in (0..candidates.length).step_by(WORD) {
-            let (mut colliding, mut close) = (0, 0);
-            for at in (word..candidates.length.min(word + WORD)).step_by(LANES) {
-                let mut pairs = candidates.pairs(simd, &person, at);
+        for batches in candidates.batches.chunks(WORD) {
+            // One bit for each candidate.
+            let (mut colliding, mut close) = ([0; WORD], [0; WORD]);
+            for ((batch, colliding), close) in batches.iter().zip(&mut colliding).zip(&mut close) {
+                let mut pairs = batch.pairs(simd, &person);
                 let touching = pairs.radii + skin;
-                close |= pairs.distance_squared().simd_lt(touching * touching).to_bitmask()
-                    << (at - word);
+                *close = pairs.distance_squared().simd_lt(touching * touching).to_bitmask() as u8;
                 if SCREENED {
-                    pairs.x = screens.hide(simd, &pairs).select(f32x8::splat(simd, 1e3), pairs.x);
+                    pairs.x =
+                        screens.hide(simd, &pairs).select(f32x8::splat(simd, FAR_AWAY), pairs.x);
                 }
                 if let Some(avoidance) = laws.avoidance {
-                    colliding |= avoidance.applies(&pairs).to_bitmask() << (at - word);
+                    *colliding = avoidance.applies(&pairs).to_bitmask() as u8;
                 }
                 if let Some(slowing) = laws.slowing {
                     weights += slowing.weight(simd, &pairs, heading);
                 }
             }
-            let others = &candidates.index[word..];
-            for_each_bit(colliding, |bit| encounters.push([own as u32, others[bit]]));
-            for_each_bit(close, |bit| {
-                self.contacts.push(ContactPair { own: own as u32, other: others[bit] });
+            let other = |bit: usize| batches[bit / LANES].index[bit % LANES];
+            for_each_bit(u64::from_le_bytes(colliding), |bit| {
+                encounters.push([own as u32, other(bit)])
+            });
+            for_each_bit(u64::from_le_bytes(close), |bit| {
+                self.contacts.push(ContactPair { own: own as u32, other: other(bit) });
+                // Cheaper than a branch that is mispredicted once for everyone.
                 self.contacts
-                    .truncate(self.contacts.len() - usize::from(others[bit] == index as u32));
+                    .truncate(self.contacts.len() - usize::from(other(bit) == index as u32));
             });
         }
         weights.reduce_sum()
