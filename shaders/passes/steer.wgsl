@@ -3,21 +3,32 @@
 // It also copies the sorted arrays back. Swapping buffers instead would need the host to know
 // which steps sorted.
 
-fn is_in_reach(list: u32, position: vec2i) -> bool {
+struct Surroundings {
+    // The way from the nearest wall, if that is within reach.
+    wall: Clearance,
+    // Whether any wall, line or target is.
+    in_reach: bool,
+}
+
+fn look_around(list: u32, position: vec2i) -> Surroundings {
+    let reach = setup.scales.reach;
+    var wall = Clearance(reach, vec2f());
+    var marked = false;
     let items = list_length(setup.sections.near, list);
     for (var k = 0u; k < items; k++) {
         let item = list_item(setup.sections.near, list, k);
-        var gap = 0.0;
         if item.kind == ITEM_WALL {
-            gap = wall_distance(load_wall(item.index), position);
-        } else if item.kind == ITEM_LINE {
-            gap = line_distance(load_line(setup.sections.lines + item.index), position);
-        }
-        if gap < setup.scales.reach {
-            return true;
+            let clearance = wall_clearance(load_wall(item.index), position);
+            if clearance.distance < wall.distance {
+                wall = clearance;
+            }
+        } else if item.kind == ITEM_TARGET {
+            marked = true;
+        } else if line_distance(load_line(setup.sections.lines + item.index), position) < reach {
+            marked = true;
         }
     }
-    return false;
+    return Surroundings(wall, marked || wall.distance < reach);
 }
 
 @compute @workgroup_size(GROUP)
@@ -29,9 +40,14 @@ fn steer(@builtin(global_invocation_id) thread: vec3u) {
     let state = motion[own];
     var walker = sorted_walkers[own];
     let list = list_at(setup.sections.near, state.position);
-    walker.nearby = select(0u, list, is_in_reach(list, state.position));
+    let around = look_around(list, state.position);
+    walker.nearby = select(0u, list, around.in_reach);
     if clock.refreshes != 0u {
-        walker.heading = pack2x16snorm(direction_at(walker.flags >> 16u, state.position));
+        // Right at a thin wall, the field's cell takes in nodes from the other side. So someone
+        // squeezed that close reads it two spacings out.
+        let shortfall = max(2.0 * f32(setup.spacing) * setup.unit - around.wall.distance, 0.0);
+        let lookout = state.position + to_units(around.wall.away * shortfall);
+        walker.heading = pack2x16snorm(direction_at(walker.flags >> 16u, lookout));
     }
     moved[own] = state;
     bodies[own] = sorted_bodies[own];

@@ -38,9 +38,7 @@ fn line_crossed(mark: Line, before: vec2i, after: vec2i) -> bool {
 }
 
 fn line_distance(mark: Line, position: vec2i) -> f32 {
-    let along = offset(mark.start, mark.end);
-    let way = offset(mark.start, position);
-    return length(way - along * saturate(dot(way, along) / max(dot(along, along), 1e-12)));
+    return closest_approach(offset(mark.start, position), offset(mark.start, mark.end));
 }
 
 fn is_in_target(area: TargetArea, position: vec2i) -> bool {

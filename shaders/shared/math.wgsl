@@ -20,6 +20,11 @@ fn unit_or_zero(a: vec2f) -> vec2f {
     return a / max(length(a), 1e-12);
 }
 
+// How near the straight way from the origin to `way` comes to `point`.
+fn closest_approach(point: vec2f, way: vec2f) -> f32 {
+    return length(way * saturate(dot(point, way) / max(dot(way, way), 1e-12)) - point);
+}
+
 // By the bits, as compilers may assume that no float is NaN or infinite.
 fn is_finite(x: f32) -> bool {
     return (bitcast<u32>(x) & 0x7f800000u) != 0x7f800000u;

@@ -53,14 +53,14 @@ fn wall_facing(wall: Wall, position: vec2i) -> Clearance {
 }
 
 // The plain distance to this piece, from whichever side.
-fn wall_distance(wall: Wall, position: vec2i) -> f32 {
+fn wall_clearance(wall: Wall, position: vec2i) -> Clearance {
     let way = offset(wall.start, position);
     let from_end = offset(wall.end, position);
     let before = (wall.flags & FACE) == 0u || dot(way, wall.from_start) <= 0.0;
     if before || dot(from_end, wall.from_end) <= 0.0 {
-        return around_center(wall, select(from_end, way, before)).distance;
+        return around_center(wall, select(from_end, way, before));
     }
-    return abs(cross2(wall.from_start, way));
+    return beside_face(wall, cross2(wall.from_start, way));
 }
 
 // Whether this piece lies across the straight way from `position` to `position + way`.
@@ -72,15 +72,18 @@ fn wall_blocks(wall: Wall, position: vec2i, way: vec2f) -> bool {
         let other_side = side + cross2(wall.from_start, way);
         return side * other_side < 0.0 && cross2(start, way) * cross2(end, way) <= 0.0;
     }
-    let share = saturate(dot(start, way) / max(dot(way, way), 1e-12));
-    return length(way * share - start) < wall.radius;
+    return closest_approach(start, way) < wall.radius;
 }
 
 // Whether this piece forbids a centre to move from one position to another.
 fn wall_forbids(wall: Wall, before: vec2i, after: vec2i) -> bool {
-    let left = wall_distance(wall, after);
-    let too_near = left < MIN_CLEARANCE && left < wall_distance(wall, before);
-    return too_near || wall_blocks(wall, before, offset(before, after));
+    let way = offset(before, after);
+    var least = closest_approach(offset(before, wall.start), way) - wall.radius;
+    if (wall.flags & FACE) != 0u || wall.radius < 0.0 {
+        least = wall_clearance(wall, after).distance;
+    }
+    let too_near = least < MIN_CLEARANCE && least < 0.9999 * wall_clearance(wall, before).distance;
+    return too_near || wall_blocks(wall, before, way);
 }
 
 // Whether a wall in a grid's list hides `position + way` from `position`.

@@ -4,6 +4,7 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{IVec2, Vec2};
 
+use super::wall::closest_approach;
 use super::{Lattice, Region, Segment};
 
 /// A measurement line.
@@ -29,10 +30,7 @@ impl Line {
 
     #[inline]
     pub fn distance(&self, lattice: &Lattice, position: IVec2) -> f32 {
-        let (along, offset) =
-            (lattice.offset(self.start, self.end), lattice.offset(self.start, position));
-        let share = (offset.dot(along) / along.length_squared().max(1e-12)).clamp(0.0, 1.0);
-        (offset - along * share).length()
+        closest_approach(lattice.offset(self.start, position), lattice.offset(self.start, self.end))
     }
 }
 

@@ -99,16 +99,22 @@ impl Wall {
             let other_side = side + self.from_start.perp_dot(way);
             return side * other_side < 0.0 && start.perp_dot(way) * end.perp_dot(way) <= 0.0;
         }
-        let share = (start.dot(way) / way.length_squared().max(1e-12)).clamp(0.0, 1.0);
-        self.radius > 0.0 && (way * share - start).length() < self.radius
+        self.radius > 0.0 && closest_approach(start, way) < self.radius
     }
 
     /// Whether this piece forbids a centre to move from one position to another.
     #[inline]
     pub fn forbids(&self, lattice: &Lattice, from: IVec2, to: IVec2) -> bool {
-        let after = self.clearance(lattice, to).distance;
-        (after < Self::MIN_CLEARANCE && after < self.clearance(lattice, from).distance)
-            || self.blocks(lattice, from, lattice.offset(from, to))
+        let way = lattice.offset(from, to);
+        // A move comes nearest to a face at one of its ends, but may graze a corner in between.
+        let least = if self.has(Self::FACE) || self.radius < 0.0 {
+            self.clearance(lattice, to).distance
+        } else {
+            closest_approach(lattice.offset(from, self.start), way) - self.radius
+        };
+        // Someone who starts too near may stay as near, give or take rounding.
+        (least < Self::MIN_CLEARANCE && least < 0.9999 * self.clearance(lattice, from).distance)
+            || self.blocks(lattice, from, way)
     }
 
     fn beside_face(&self, left: f32) -> Clearance {
@@ -123,4 +129,11 @@ impl Wall {
             away: offset * (sign / length.max(1e-9)),
         }
     }
+}
+
+/// How near the straight way from the origin to `way` comes to `point`.
+#[inline]
+pub(super) fn closest_approach(point: Vec2, way: Vec2) -> f32 {
+    let share = (point.dot(way) / way.length_squared().max(1e-12)).clamp(0.0, 1.0);
+    (way * share - point).length()
 }

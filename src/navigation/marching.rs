@@ -89,11 +89,16 @@ impl<'a> March<'a> {
             let Node { links, levels, .. } = self.mesh.nodes[node];
             for direction in (0..4).filter(|&d| links[d] != NO_LINK) {
                 self.update(links[direction]);
-                // Finer links across the far end lead to nodes that hang on this node's cells.
+                // Nodes that hang on the far side of this node's cells depend on it too.
                 let next = &self.mesh.nodes[links[direction] as usize];
                 for side in sideways(direction) {
                     if next.levels[side] < levels[direction] {
                         self.update(next.links[side]);
+                    } else if next.links[side] == NO_LINK
+                        && let Some(corner) = self.mesh.nodes.get(next.links[direction] as usize)
+                        && corner.links[side] != NO_LINK
+                    {
+                        self.update(corner.links[side]);
                     }
                 }
             }
@@ -178,7 +183,12 @@ impl<'a> March<'a> {
     /// For a hanging node, the distance at a far corner of the coarse cell, and that cell's size.
     fn far_corner(&self, node: &Node, direction: usize, side: usize) -> Option<(f64, f64)> {
         let beside = self.mesh.nodes.get(node.links[side] as usize)?;
-        Some((self.settled(beside.links[direction])?, self.length(beside.levels[direction])))
+        let mut corner = beside.links[direction];
+        // The cell's side has two links if finer cells border it too.
+        if beside.levels[direction] == node.levels[side] {
+            corner = self.mesh.nodes[corner as usize].links[direction];
+        }
+        Some((self.settled(corner)?, 2.0 * self.length(node.levels[side])))
     }
 
     /// For a hanging node, a front that comes in through the coarse cell's side, not its far end.

@@ -74,13 +74,6 @@ impl Discs {
         }
     }
 
-    /// The sum of the squared overlaps that a disc would have at `position`.
-    pub fn strain(&self, own: usize, position: IVec2, radius: f32) -> f32 {
-        let mut sum = 0.0;
-        self.overlapping(own, position, radius, |_, _, overlap| sum += overlap * overlap);
-        sum
-    }
-
     /// Rows lie a golden section of the table apart, so a cell's neighbours never share a bucket.
     fn bucket(&self, cell: IVec2) -> usize {
         let stride = (self.buckets.len() as f64 * 0.618) as usize | 1;

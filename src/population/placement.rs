@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use glam::{DVec2, IVec2};
 
 use super::crowding::Discs;
-use super::relaxation::{self, SLACK};
+use super::relaxation::{self, Relaxation, SLACK, Tenancy};
 use super::source_area::SourceArea;
 use super::{Body, Group, Spots};
 use crate::error::Result;
@@ -67,8 +67,8 @@ pub fn place(
             }
         }
     }
-    let mut random = Stream::new(seed, Purpose::Placement, 0);
-    let overlaps = relaxation::relax(&mut discs, unsettled, &areas, site, &mut random)?;
+    let random = Stream::new(seed, Purpose::Placement, 0);
+    let overlaps = Relaxation::new(&mut discs, unsettled, site, random).run(&areas)?;
     for ((_, area), overlap) in areas.iter().zip(overlaps).filter(|(_, overlap)| *overlap > 0.0) {
         if !area.may_overlap || is_overlaid(area, &areas) {
             return Err(area.overfull());
@@ -82,7 +82,7 @@ pub fn place(
 }
 
 /// Whether other sources' people bring an area past the density that is assured to work.
-fn is_overlaid(area: &SourceArea, all: &[(std::ops::Range<usize>, &SourceArea)]) -> bool {
+fn is_overlaid(area: &SourceArea, all: &[Tenancy]) -> bool {
     let share =
         |other: &SourceArea| other.region.intersection(&area.region).area / other.region.area;
     let people: f64 = all.iter().map(|(_, other)| other.count as f64 * share(other)).sum();

@@ -27,6 +27,8 @@ use format::Document;
 pub struct Scenario {
     pub(crate) document: Arc<Document>,
     pub(crate) file: Option<PathBuf>,
+    /// As it was given, for changes to start from.
+    written: Arc<serde_json::Value>,
 }
 
 impl Scenario {
@@ -44,19 +46,19 @@ impl Scenario {
     ) -> Result<Self> {
         let path = path.as_ref();
         let text = text::read(path).map_err(|cause| Error::input("", cause).in_file(Some(path)))?;
-        Self::read(&text, Some(path), changes)
+        Self::read(json::parse(&text), Some(path), changes)
     }
 
     /// Reads a scenario from JSON text. Paths in it are relative to the current folder.
     pub fn from_json(text: &str) -> Result<Self> {
-        Self::read(text, None, [("", ""); 0])
+        Self::read(json::parse(text), None, [("", ""); 0])
     }
 
-    /// A copy with one value changed.
+    /// A copy with one value changed. The plans that it names are read again.
     ///
     /// `path` is like `sources.0.count`. `value` is JSON, or else a string; `null` removes a key.
     pub fn with(&self, path: &str, value: &str) -> Result<Self> {
-        Self::read(&self.to_json(), self.file.as_deref(), [(path, value)])
+        Self::read(Ok((*self.written).clone()), self.file.as_deref(), [(path, value)])
     }
 
     /// The scenario with every default written out and every plan inlined. Running it repeats a
@@ -81,18 +83,19 @@ impl Scenario {
     }
 
     fn read(
-        text: &str,
+        parsed: Result<serde_json::Value>,
         file: Option<&Path>,
         changes: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>,
     ) -> Result<Self> {
         let read = || {
-            let mut root = json::parse(text)?;
+            let mut root = parsed?;
             for (path, value) in changes {
                 overrides::apply(&mut root, path.as_ref(), value.as_ref())?;
             }
-            read::document(&root, file.and_then(Path::parent).unwrap_or(Path::new("")))
+            let folder = file.and_then(Path::parent).unwrap_or(Path::new(""));
+            let document = Arc::new(read::document(&root, folder)?);
+            Ok(Self { document, file: file.map(Path::to_owned), written: Arc::new(root) })
         };
-        let document = read().map_err(|error| error.in_file(file))?;
-        Ok(Self { document: Arc::new(document), file: file.map(Path::to_owned) })
+        read().map_err(|error: Error| error.in_file(file))
     }
 }

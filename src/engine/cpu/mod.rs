@@ -29,6 +29,8 @@ use crate::model::slowing::Slowing;
 use crate::model::{Model, Slot};
 use crate::population::Lane;
 use crate::world::World;
+#[cfg(test)]
+pub use forces::parting_direction;
 use sort::CellList;
 
 /// People in a unit of work: enough to outweigh handing it to a thread, few enough for its cache.

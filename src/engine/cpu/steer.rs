@@ -1,6 +1,6 @@
 //! What a person takes from the site at a sort: their direction, and what is near them.
 
-use glam::IVec2;
+use glam::{IVec2, Vec2};
 
 use super::Step;
 use crate::engine::state::{Walker, pack_heading};
@@ -8,19 +8,29 @@ use crate::geometry::{Item, Site};
 
 #[inline(always)]
 pub fn person(step: Step, position: IVec2, walker: &mut Walker) {
-    let site = &step.world.site;
+    let (site, navigation) = (&step.world.site, &step.world.navigation);
     let list = site.near.list_at(position);
-    walker.nearby = if list != 0 && is_in_reach(site, list, position) { list } else { 0 };
+    let mut lookout = position;
+    walker.nearby = 0;
+    if list != 0 {
+        // Right at a thin wall, the field's cell takes in nodes from the other side. So someone
+        // squeezed that close reads it two spacings out.
+        let wall = site.clearance(position);
+        let shortfall = 2.0 * navigation.tiles.spacing as f32 * site.lattice.unit - wall.distance;
+        lookout +=
+            site.lattice.units(if shortfall > 0.0 { wall.away * shortfall } else { Vec2::ZERO });
+        if wall.distance < site.reach || is_mark_in_reach(site, list, position) {
+            walker.nearby = list;
+        }
+    }
     if step.clock.refreshes != 0 {
-        walker.heading = pack_heading(step.world.navigation.direction(walker.field(), position));
+        walker.heading = pack_heading(navigation.direction(walker.field(), lookout));
     }
 }
 
-fn is_in_reach(site: &Site, list: u32, position: IVec2) -> bool {
+fn is_mark_in_reach(site: &Site, list: u32, position: IVec2) -> bool {
     site.near.items(list).any(|item| match item {
-        Item::Wall(wall) => {
-            site.walls[wall].clearance(&site.lattice, position).distance < site.reach
-        }
+        Item::Wall(_) => false,
         Item::Line(line) => site.marks.lines[line].distance(&site.lattice, position) < site.reach,
         Item::Target => true,
     })

@@ -1,1 +1,154 @@
+//! The shaders, checked without a device; and the limits of one.
 
+use std::mem::offset_of;
+
+use serde_json::json;
+use wgpu::naga;
+
+use super::buffers::Buffer;
+use super::passes::Pass;
+use super::site::{Sections, Setup};
+use super::*;
+use crate::engine::cells::{Cells, Folding};
+use crate::engine::state::{Motion, Walker};
+use crate::geometry::{Line, TargetArea, Wall};
+use crate::model::{Model, Slot, presets};
+use crate::population::{Body, Entrant, Lane};
+use crate::testing;
+
+fn parse(pass: Pass, model: &Model) -> naga::Module {
+    let source = shader::assemble(&pass.recipe(), model);
+    naga::front::wgsl::parse_str(&source)
+        .unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source)))
+}
+
+/// A struct's size, and each member's name, offset and size.
+type Layout = (usize, Vec<(String, usize, usize)>);
+
+fn wgsl_layout(module: &naga::Module, name: &str) -> Layout {
+    let (_, found) =
+        module.types.iter().find(|(_, t)| t.name.as_deref() == Some(name)).expect(name);
+    let naga::TypeInner::Struct { members, span } = &found.inner else {
+        panic!("{name} is no struct")
+    };
+    let member = |m: &naga::StructMember| {
+        (
+            m.name.clone().unwrap(),
+            m.offset as usize,
+            module.types[m.ty].inner.size(module.to_ctx()) as usize,
+        )
+    };
+    (*span as usize, members.iter().map(member).collect())
+}
+
+#[test]
+fn host_and_shader_structs_have_the_same_layout() {
+    let module = parse(Pass::Forces, &presets::preset("calibrated").unwrap());
+    macro_rules! compare {
+        ($($type:ident { $($field:ident)* })*) => {$(
+            let value: $type = bytemuck::Zeroable::zeroed();
+            let fields = vec![$((stringify!($field).into(), offset_of!($type, $field), size_of_val(&value.$field))),*];
+            assert_eq!(wgsl_layout(&module, stringify!($type)), (size_of::<$type>(), fields));
+        )*};
+    }
+    compare! {
+        Motion { position velocity }
+        Body { radius mass speed id }
+        Walker { drive acceleration heading nearby start flags }
+        Event { tick id kind index }
+        Sample { position velocity id heading }
+        Entrant { body due delay first_spot spot_count }
+        Lane { next end field radius spot due padding }
+        Cells { density size height units total padding }
+        Folding { stride mask buckets padding }
+        Clock {
+            folding next_folding stop tick step steps_taken warm_up next_refresh refreshes sorts
+            travel unsorted count running arrived diverged padding
+        }
+        Tally { events truncated entered arrived diverged fastest drift_bound padding }
+        Scales { max_step min_step refresh top_speed widest slack range reach }
+        Sections { walls lines targets edges routes spots near screens tree grid_columns padding }
+        Setup {
+            cells scales sections unit shift seed planned lanes event_capacity spacing top_level
+            root_columns field_length padding
+        }
+        Wall { start end from_start from_end radius flags padding }
+        Line { start end }
+        TargetArea { low high first_edge end_edge padding }
+    }
+}
+
+#[test]
+fn the_model_uniform_holds_each_value_under_its_name() {
+    let model = presets::preset("calibrated").unwrap();
+    let (size, members) = wgsl_layout(&parse(Pass::Forces, &model), "Model");
+    let values = shader::model_values(&model);
+    assert_eq!(size, 4 * values.len());
+    for (name, value) in
+        [("avoidance_cutoff", 2.5), ("walls_stiffness", 1.2e5), ("noise_sigma", 0.1)]
+    {
+        assert_eq!(values[members.iter().find(|member| member.0 == name).unwrap().1 / 4], value);
+    }
+}
+
+#[test]
+fn every_pass_is_valid_and_uses_exactly_the_buffers_it_binds() {
+    let mut bare = presets::preset("calibrated").unwrap();
+    Slot::ALL.into_iter().filter(|slot| !slot.is_required()).for_each(|slot| bare.put(slot, None));
+    for model in presets::NAMES.map(|name| presets::preset(name).unwrap()).iter().chain([&bare]) {
+        for (number, pass) in Pass::ALL.into_iter().enumerate() {
+            assert_eq!(pass as usize, number);
+            let (module, recipe) = (parse(pass, model), pass.recipe());
+            let mut validator = naga::valid::Validator::new(
+                naga::valid::ValidationFlags::all(),
+                Default::default(),
+            );
+            let info =
+                validator.validate(&module).unwrap_or_else(|error| panic!("{pass:?}: {error:?}"));
+            let entry =
+                module.entry_points.iter().position(|entry| entry.name == recipe.entry).unwrap();
+            for (handle, global) in module.global_variables.iter() {
+                let Some(binding) = &global.binding else { continue };
+                let buffer = Buffer::ALL[binding.binding as usize];
+                let is_used = !info.get_entry_point(entry)[handle].is_empty();
+                assert!(
+                    buffer.is_uniform() || is_used == recipe.binding(buffer).is_some(),
+                    "{pass:?}: {buffer:?}"
+                );
+            }
+            let most = wgpu::Limits::default().max_storage_buffers_per_shader_stage as usize;
+            assert!(recipe.reads.len() + recipe.writes.len() <= most, "{pass:?}");
+        }
+    }
+}
+
+#[test]
+fn a_buffer_beyond_the_adapter_is_refused_by_name() {
+    let Some(adapter) = testing::gpu_adapter() else { return };
+    let error = Device::open(adapter, ("walkers", 1 << 50)).err().unwrap().to_string();
+    assert!(
+        error.contains("1073741824 MiB for walkers") && error.contains("use the CPU"),
+        "{error}"
+    );
+}
+
+#[test]
+fn more_events_than_come_back_with_the_clock_are_all_collected() {
+    let Some(adapter) = testing::gpu_adapter() else { return };
+    let count = 3 * PROMPT_EVENTS as u32;
+    let world = testing::world(&json!({
+        "geometry": {"walkable": {"rect": [0, 0, 80, 80]}},
+        "targets": {"here": {"area": {"rect": [0, 0, 80, 80]}}},
+        "sources": [{"area": {"rect": [1, 1, 79, 79]}, "count": count, "target": "here"}],
+    }));
+    let mut engine = GpuEngine::new(Arc::clone(&world), State::initial(&world), adapter).unwrap();
+    let mut events = Vec::new();
+    assert_eq!(engine.advance(0, &mut events).unwrap().arrived, count);
+    events.sort();
+    assert!(events.into_iter().eq((1..=count).map(|id| Event {
+        tick: 0,
+        id,
+        kind: Event::ARRIVED,
+        index: 0
+    })));
+}

@@ -1,0 +1,180 @@
+//! The model in plain f64, over all pairs and all walls, with the formulas as they are published.
+//! It shares no code with the engines.
+
+use glam::DVec2;
+
+use crate::model::{Model, Slot};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Person {
+    pub id: u32,
+    pub x: DVec2,
+    pub v: DVec2,
+    pub radius: f64,
+    pub mass: f64,
+    pub speed: f64,
+}
+
+/// Walls as drawn: segments that meet only at their ends, and discs.
+#[derive(Default)]
+pub struct Walls {
+    pub segments: Vec<[DVec2; 2]>,
+    pub discs: Vec<(DVec2, f64)>,
+}
+
+fn nearest([p0, p1]: [DVec2; 2], x: DVec2) -> DVec2 {
+    match (x - p0).dot(p1 - p0) / (p1 - p0).length_squared() {
+        ..=0.0 => p0,
+        1.0.. => p1,
+        u => p0 + u * (p1 - p0),
+    }
+}
+
+impl Walls {
+    /// The nearest point of each local minimum of the distance from `x`.
+    pub fn minima(&self, x: DVec2) -> Vec<DVec2> {
+        let mut points = Vec::new();
+        for &segment in &self.segments {
+            let point = nearest(segment, x);
+            let mut meeting = self.segments.iter().filter(|other| other.contains(&point));
+            if meeting.all(|&other| nearest(other, x) == point) && !points.contains(&point) {
+                points.push(point);
+            }
+        }
+        points.extend(
+            self.discs.iter().map(|&(center, radius)| center + (x - center).normalize() * radius),
+        );
+        points
+    }
+
+    pub fn distance(&self, x: DVec2) -> f64 {
+        self.minima(x).iter().map(|point| point.distance(x)).fold(f64::MAX, f64::min)
+    }
+
+    pub fn separate(&self, a: DVec2, b: DVec2) -> bool {
+        let straddles = |[p, q]: [DVec2; 2], [r, s]: [DVec2; 2]| {
+            (q - p).perp_dot(r - p) * (q - p).perp_dot(s - p) < 0.0
+        };
+        self.segments.iter().any(|&wall| straddles(wall, [a, b]) && straddles([a, b], wall))
+            || (a != b
+                && self
+                    .discs
+                    .iter()
+                    .any(|&(center, radius)| nearest([a, b], center).distance(center) < radius))
+    }
+}
+
+/// A sum, with what is needed to judge how far f32 may differ from it.
+#[derive(Default)]
+pub struct Sum {
+    pub value: DVec2,
+    /// The sum of the terms' sizes.
+    pub scale: f64,
+    /// Whether a term is within rounding of a jump in its law.
+    pub on_edge: bool,
+}
+
+impl Sum {
+    fn add(&mut self, term: DVec2) {
+        self.value += term;
+        self.scale += term.length();
+    }
+}
+
+pub fn time_to_collision(x: DVec2, v: DVec2, radii: f64) -> Option<f64> {
+    let (a, b, c) = (v.dot(v), -x.dot(v), x.dot(x) - radii * radii);
+    let q = b * b - a * c;
+    (b > 0.0 && c > 0.0 && q > 1e-12).then(|| (b - q.sqrt()) / a)
+}
+
+pub struct Reference<'a> {
+    pub model: &'a Model,
+    pub walls: &'a Walls,
+    pub people: &'a [Person],
+}
+
+impl Reference<'_> {
+    fn partners<'a>(&'a self, own: &'a Person, range: f64) -> impl Iterator<Item = &'a Person> {
+        let near = self
+            .people
+            .iter()
+            .filter(move |other| other.id != own.id && other.x.distance(own.x) < range);
+        near.filter(|other| !self.walls.separate(own.x, other.x))
+    }
+
+    /// Propulsion along `e` and avoidance, to be held for `hold` seconds.
+    pub fn drive(&self, own: &Person, e: DVec2, hold: f64) -> Sum {
+        let mut sum = Sum::default();
+        if let Some(law) = self.model.block(Slot::Avoidance) {
+            let (k, tau0, cutoff) = (law.get("strength"), law.get("horizon"), law.get("cutoff"));
+            for other in self.partners(own, cutoff + 2.0) {
+                let (x, v, radii) = (own.x - other.x, own.v - other.v, own.radius + other.radius);
+                let q = x.dot(v).powi(2) - v.dot(v) * (x.dot(x) - radii * radii);
+                let gap = x.length() - radii;
+                let approaches = x.dot(v) < 0.0 && gap > -1e-5 && gap < cutoff + 1e-5;
+                sum.on_edge |= approaches && q.abs() < 1e-4 * v.dot(v) * radii * radii;
+                sum.on_edge |= approaches && q > 0.0 && gap.abs().min((gap - cutoff).abs()) < 2e-6;
+                let Some(tau) = time_to_collision(x, v, radii).filter(|_| gap <= cutoff) else {
+                    continue;
+                };
+                let gradient = (x + tau * v) / q.sqrt();
+                let term =
+                    k * (-tau / tau0).exp() / (tau * tau) * (2.0 / tau + 1.0 / tau0) * gradient;
+                let halting = law.get("grazing_limit").max(q.sqrt() / (2.0 * radii * hold));
+                sum.add(term.clamp_length_max(halting.min(law.get("max_force") / own.mass)));
+            }
+            sum.value = sum.value.clamp_length_max(law.get("max_acceleration"));
+        }
+        let mut speed = own.speed;
+        if let Some(law) = self.model.block(Slot::Slowing) {
+            let h = law.get("range");
+            let weight = |other: &Person| {
+                let cosine = (other.x - own.x).normalize_or_zero().dot(e);
+                (1.0 - own.x.distance_squared(other.x) / (h * h)) * cosine.max(0.0).powi(8)
+            };
+            let density = 512.0 / (35.0 * std::f64::consts::PI * h * h)
+                * self.partners(own, h).map(weight).sum::<f64>();
+            if density > 0.0 {
+                let share = 1.0
+                    - (-law.get("gamma") * (1.0 / density - 1.0 / law.get("jam_density"))).exp();
+                speed *= share.max(law.get("floor"));
+            }
+        }
+        sum.add(speed * e / self.model.required(Slot::Driving).get("relaxation_time"));
+        sum
+    }
+
+    /// The acceleration from contacts with people and walls, and the sum of the overlaps.
+    pub fn contacts(
+        &self,
+        own: &Person,
+        dt: f64,
+        parting: impl Fn(u32, u32) -> DVec2,
+    ) -> (Sum, f64) {
+        let (mut sum, mut overlaps) = (Sum::default(), 0.0);
+        let mut add = |slot, n: DVec2, delta: f64, v: DVec2, mass: f64| {
+            sum.on_edge |= delta.abs() < 2e-7;
+            let Some(law) = self.model.block(slot).filter(|_| delta > 0.0) else { return };
+            let grip = (law.get("friction") * delta).min(mass / (4.0 * dt));
+            let push = (law.get("stiffness") * delta - law.get("damping") * v.dot(n)).max(0.0);
+            sum.add((push * n - grip * v.dot(n.perp()) * n.perp()) / own.mass);
+            overlaps += delta;
+        };
+        for other in self.partners(own, 2.0) {
+            let x = own.x - other.x;
+            let n = x.try_normalize().unwrap_or_else(|| parting(own.id, other.id));
+            let mass = own.mass * other.mass / (own.mass + other.mass);
+            add(Slot::Contact, n, own.radius + other.radius - x.length(), own.v - other.v, mass);
+        }
+        for point in self.walls.minima(own.x) {
+            add(
+                Slot::Walls,
+                (own.x - point).normalize(),
+                own.radius - own.x.distance(point),
+                own.v,
+                own.mass,
+            );
+        }
+        (sum, overlaps)
+    }
+}

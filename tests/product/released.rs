@@ -1,0 +1,95 @@
+//! Files saved by each version of the formats, under `tests/samples/`, still open. Never edit a
+//! sample: add a folder for a new version.
+
+use std::path::PathBuf;
+
+use serde_json::Value;
+use throng::{Scenario, Summary};
+
+use crate::support::*;
+
+fn sample(name: &str) -> PathBuf {
+    repository().join("tests/samples/v1").join(name)
+}
+
+fn json(name: &str) -> Value {
+    serde_json::from_str(&std::fs::read_to_string(sample(name)).unwrap()).unwrap()
+}
+
+/// Whether `new` has every key of `old`, with `alike` values.
+fn covers(new: &Value, old: &Value, alike: fn(&Value, &Value) -> bool) -> bool {
+    match old {
+        Value::Object(map) => {
+            map.iter().all(|(key, old)| new.get(key).is_some_and(|new| covers(new, old, alike)))
+        }
+        Value::Array(items) => items
+            .iter()
+            .enumerate()
+            .all(|(k, old)| new.get(k).is_some_and(|new| covers(new, old, alike))),
+        _ => alike(new, old),
+    }
+}
+
+#[test]
+fn version_1_scenarios_open_whole() {
+    let resolved = |name| {
+        serde_json::from_str::<Value>(&Scenario::from_file(sample(name)).unwrap().to_json())
+            .unwrap()
+    };
+    let mut saved = json("results/scenario.json");
+    assert!(covers(&resolved("results/scenario.json"), &saved, Value::eq));
+    // The written one takes its model from a preset, which may be refitted.
+    saved.as_object_mut().unwrap().remove("model");
+    assert!(covers(&resolved("scenario.json"), &saved, Value::eq));
+}
+
+#[test]
+fn a_version_1_summary_opens_whole() {
+    let summary: Summary = serde_json::from_value(json("results/summary.json")).unwrap();
+    assert!(covers(
+        &serde_json::to_value(summary).unwrap(),
+        &json("results/summary.json"),
+        Value::eq
+    ));
+}
+
+#[test]
+fn results_keep_the_keys_and_columns_of_version_1() {
+    let desk = Desk::with(&json("results/scenario.json"));
+    desk.succeed("run s.json --out o --fps 1 --trajectory txt");
+    desk.succeed("run s.json --out sqlite --fps 1");
+    let same_kind = |a: &Value, b: &Value| std::mem::discriminant(a) == std::mem::discriminant(b);
+    assert!(covers(&desk.json("o/summary.json"), &json("results/summary.json"), same_kind));
+    for (file, lines) in [
+        ("people.csv", 1),
+        ("crossings.csv", 1),
+        ("flow.csv", 1),
+        ("areas.csv", 1),
+        ("trajectory.txt", 2),
+    ] {
+        let (old, new) = (
+            std::fs::read_to_string(sample("results").join(file)).unwrap(),
+            desk.read(&format!("o/{file}")),
+        );
+        assert!(
+            old.lines().zip(new.lines()).take(lines).all(|(old, new)| new.starts_with(old)),
+            "{file}"
+        );
+    }
+    let columns = |path: PathBuf| {
+        let database =
+            rusqlite::Connection::open_with_flags(path, rusqlite::OpenFlags::SQLITE_OPEN_READ_ONLY)
+                .unwrap();
+        let mut query = database
+            .prepare(
+                "SELECT m.name || '.' || c.name FROM sqlite_master m, pragma_table_info(m.name) c",
+            )
+            .unwrap();
+        query.query_map([], |row| row.get(0)).unwrap().map(Result::unwrap).collect::<Vec<String>>()
+    };
+    let (old, new) = (
+        columns(sample("results/trajectory.sqlite")),
+        columns(desk.path("sqlite/trajectory.sqlite")),
+    );
+    assert!(old.len() == 12 && old.iter().all(|column| new.contains(column)));
+}

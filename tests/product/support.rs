@@ -1,0 +1,178 @@
+//! What the tests share.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use geo::{Intersects, Line};
+use serde_json::{Value, json};
+use throng::{Backend, Options, Person, Scenario, Simulation, Summary};
+
+/// The CPU engine, and the GPU engine if there is an adapter.
+pub fn backends() -> Vec<Backend> {
+    if throng::describe_devices().contains("\ngpu ") {
+        return vec![Backend::Cpu, Backend::Gpu];
+    }
+    crate::adapter::report_missing();
+    vec![Backend::Cpu]
+}
+
+pub fn flag(backend: Backend) -> &'static str {
+    if backend == Backend::Gpu { "gpu" } else { "cpu" }
+}
+
+pub fn start(scenario: &Value, backend: Backend) -> Simulation {
+    let scenario = Scenario::from_json(&scenario.to_string()).unwrap();
+    Simulation::new(&scenario, &Options::default().with_backend(backend)).unwrap()
+}
+
+/// An 8 × 6 m room with a door of this width in its right wall, and 3 m of floor beyond.
+pub fn room(door: f64, sources: Value) -> Value {
+    let [low, high] = [3.0 - door / 2.0, 3.0 + door / 2.0];
+    json!({
+        "duration": 200,
+        "geometry": {"walkable": {"rect": [0, 0, 11, 6]}, "walls": [[[8, 0], [8, low]], [[8, high], [8, 6]]]},
+        "targets": {"out": {"area": {"rect": [10, 0, 11, 6]}}},
+        "sources": sources,
+        "measure": {"lines": {"door": [[8, low], [8, high]]}, "areas": {"room": {"rect": [-9, -9, 8, 9]}}},
+    })
+}
+
+pub fn crowd(count: u32) -> Value {
+    json!([{"area": {"rect": [0, 0, 8, 6]}, "count": count, "target": "out"}])
+}
+
+/// The chains under `geometry.walls`, as segments.
+fn drawn_walls(scenario: &Value) -> Vec<Line> {
+    let chains: Vec<Vec<[f64; 2]>> =
+        serde_json::from_value(scenario["geometry"]["walls"].clone()).unwrap_or_default();
+    chains
+        .iter()
+        .flat_map(|chain| chain.windows(2).map(|pair| Line::new(pair[0], pair[1])))
+        .collect()
+}
+
+/// Runs to the end, looking every `period` seconds. Checks that everyone is accounted for and
+/// that nobody has crossed a drawn wall, and shows `inspect` each person.
+pub fn watch(
+    scenario: &Value,
+    backend: Backend,
+    period: f64,
+    mut inspect: impl FnMut(f64, &Person),
+) -> Summary {
+    let mut simulation = start(scenario, backend);
+    // Over a longer time, the straight line between two frames may cut a corner.
+    let walls = if period <= 0.1 { drawn_walls(scenario) } else { Vec::new() };
+    let mut last = BTreeMap::new();
+    for frame in 0.. {
+        simulation.advance_to(f64::from(frame) * period).unwrap();
+        let (people, count) = (simulation.people().unwrap(), simulation.head_count());
+        assert_eq!(
+            (people.len() as u64, count.entered),
+            (count.remaining, count.arrived + count.remaining)
+        );
+        assert!(people.is_sorted_by(|a, b| a.id < b.id));
+        for person in &people {
+            let way = Line::new(
+                last.insert(person.id, person.position).unwrap_or(person.position),
+                person.position,
+            );
+            assert!(
+                !walls.iter().any(|wall| wall.intersects(&way)),
+                "{backend:?}: {way:?} crosses a wall"
+            );
+            inspect(simulation.time(), person);
+        }
+        if simulation.is_finished() {
+            break;
+        }
+    }
+    simulation.summary()
+}
+
+pub fn speed(person: &Person) -> f64 {
+    person.velocity[0].hypot(person.velocity[1])
+}
+
+pub fn repository() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+}
+
+/// A scratch folder in which the command is run.
+pub struct Desk(tempfile::TempDir);
+
+pub struct Outcome {
+    pub status: i32,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl From<std::process::Output> for Outcome {
+    fn from(output: std::process::Output) -> Self {
+        let [stdout, stderr] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        Self { status: output.status.code().expect("it was killed by a signal"), stdout, stderr }
+    }
+}
+
+impl Desk {
+    /// With `scenario` saved as `s.json`.
+    pub fn with(scenario: &Value) -> Self {
+        let desk = Self(tempfile::tempdir().unwrap());
+        desk.write("s.json", &scenario.to_string());
+        desk
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, text: &str) {
+        std::fs::write(self.path(name), text).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    pub fn json(&self, name: &str) -> Value {
+        serde_json::from_str(&self.read(name)).unwrap()
+    }
+
+    pub fn table(&self, name: &str) -> Vec<BTreeMap<String, String>> {
+        csv::Reader::from_path(self.path(name)).unwrap().deserialize().map(Result::unwrap).collect()
+    }
+
+    /// The rows of a txt trajectory: ID, frame, x and y.
+    pub fn trajectory(&self, folder: &str) -> Vec<[f64; 4]> {
+        let row = |line: &str| {
+            line.split('\t')
+                .map(|field| field.parse().unwrap())
+                .collect::<Vec<f64>>()
+                .try_into()
+                .unwrap()
+        };
+        self.read(&format!("{folder}/trajectory.txt")).lines().skip(2).map(row).collect()
+    }
+
+    /// The arguments are split at spaces.
+    pub fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_throng"));
+        command.args(arguments.split(' ')).current_dir(self.0.path());
+        command
+    }
+
+    pub fn throng(&self, arguments: &str) -> Outcome {
+        self.command(arguments).output().unwrap().into()
+    }
+
+    pub fn succeed(&self, arguments: &str) -> Outcome {
+        let outcome = self.throng(arguments);
+        assert_eq!(outcome.status, 0, "{arguments}: {}", outcome.stderr);
+        outcome
+    }
+}
+
+pub fn number(row: &BTreeMap<String, String>, column: &str) -> f64 {
+    row[column].parse().unwrap()
+}

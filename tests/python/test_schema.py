@@ -1,0 +1,37 @@
+"""An independent validator agrees with the reader about what a scenario is."""
+
+import json
+from pathlib import Path
+
+import pytest
+from jsonschema import Draft202012Validator
+
+ROOT = Path(__file__).parents[2]
+SCENARIOS = [*ROOT.glob("scenarios/*.json"), *ROOT.glob("tests/samples/**/scenario.json")]
+
+
+@pytest.fixture(scope="module")
+def validator(throng):
+    schema = json.loads(throng("schema"))
+    Draft202012Validator.check_schema(schema)
+    return Draft202012Validator(schema)
+
+
+@pytest.mark.parametrize("path", SCENARIOS, ids=lambda path: str(path.relative_to(ROOT)))
+def test_sound_scenarios_pass(validator, path):
+    assert list(validator.iter_errors(json.loads(path.read_text()))) == []
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"durration": 5},
+        {"duration": -1},
+        {"model": "unknown"},
+        {"model": {"noise": {"sigma": -1}}},
+        {"geometry": {"walkable": {"rect": [0, 0, 1]}}},
+        {"sources": [{"positions": [[1, 1]]}]},
+    ],
+)
+def test_faulty_scenarios_fail(validator, change):
+    assert not validator.is_valid(json.loads((ROOT / "scenarios/room.json").read_text()) | change)
