@@ -60,7 +60,12 @@ fn neighbours(@builtin(global_invocation_id) thread: vec3u) {
     let listed = min(close, CONTACT_SLOTS + 1u) << CONTACT_SHIFT;
     walkers[own].flags = (walkers[own].flags & ~CONTACT_MASK) | listed;
     if clock.refreshes != 0u {
-        let speed = select(0.0, body.speed * speed_share(weights), walkers[own].start <= step_end());
-        walkers[own].drive = propulsion(heading * speed) + limit_avoidance(avoided);
+        var intent = Intent(vec2f(), walkers[own].start);
+        if intent.since <= step_end() {
+            intent.desired = heading * body.speed * speed_share(weights);
+            intent = revise_intent(intent, state.velocity, body.speed, step_end(), hold, setup.seed ^ body.id);
+            walkers[own].start = intent.since;
+        }
+        walkers[own].drive = propulsion(intent.desired) + limit_avoidance(avoided);
     }
 }

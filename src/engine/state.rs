@@ -26,7 +26,7 @@ pub struct Walker {
     pub heading: u32,
     /// Their list in the site's `near` grid, or zero if nothing is within reach.
     pub nearby: u32,
-    /// The tick at which they set off.
+    /// The tick at which they set off. After that, yielding moves it on as they keep pace.
     pub start: u32,
     /// Flags, and their navigation field in the upper half.
     pub flags: u32,

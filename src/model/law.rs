@@ -9,6 +9,7 @@ pub enum Slot {
     Steering,
     WallBlend,
     Slowing,
+    Yielding,
     Driving,
     Avoidance,
     Contact,
@@ -18,11 +19,12 @@ pub enum Slot {
 }
 
 impl Slot {
-    pub const ALL: [Self; 10] = [
+    pub const ALL: [Self; 11] = [
         Self::Bodies,
         Self::Steering,
         Self::WallBlend,
         Self::Slowing,
+        Self::Yielding,
         Self::Driving,
         Self::Avoidance,
         Self::Contact,
@@ -38,6 +40,7 @@ impl Slot {
             Self::Steering => "steering",
             Self::WallBlend => "wall_blend",
             Self::Slowing => "slowing",
+            Self::Yielding => "yielding",
             Self::Driving => "driving",
             Self::Avoidance => "avoidance",
             Self::Contact => "contact",
@@ -59,6 +62,7 @@ impl Slot {
     pub fn absent_shader(self) -> &'static [&'static str] {
         match self {
             Self::Slowing => &[include_str!("../../shaders/laws/absent/slowing.wgsl")],
+            Self::Yielding => &[include_str!("../../shaders/laws/absent/yielding.wgsl")],
             Self::Avoidance => &[include_str!("../../shaders/laws/absent/avoidance.wgsl")],
             Self::Contact => &[include_str!("../../shaders/laws/absent/contact.wgsl")],
             Self::Walls => &[include_str!("../../shaders/laws/absent/walls.wgsl")],

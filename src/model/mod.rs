@@ -15,6 +15,7 @@ pub mod presets;
 pub mod slowing;
 pub mod steering;
 pub mod wall_blend;
+pub mod yielding;
 
 pub use law::{Block, Law, Parameter, Slot};
 
@@ -26,6 +27,7 @@ pub static LAWS: &[&Law] = &[
     &wall_blend::LINEAR,
     &wall_blend::EXPONENTIAL,
     &slowing::WEIDMANN,
+    &yielding::STEP_BACK,
     &driving::RELAXATION,
     &avoidance::POWER_LAW,
     &contact::BETWEEN_PEOPLE,

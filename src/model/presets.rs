@@ -1,6 +1,8 @@
 //! The named lists of blocks.
 
-use super::{Model, avoidance, bodies, contact, driving, integrator, noise, slowing, steering};
+use super::{
+    Model, avoidance, bodies, contact, driving, integrator, noise, slowing, steering, yielding,
+};
 
 pub const DEFAULT: &str = "calibrated";
 pub const NAMES: [&str; 2] = [DEFAULT, "power-law"];
@@ -12,6 +14,7 @@ pub fn preset(name: &str) -> Option<Model> {
             bodies::COMPACT.block(),
             steering::EIKONAL.block(),
             slowing::WEIDMANN.block(),
+            yielding::STEP_BACK.block(),
             // With two bodies' radii this stays within the 3 m that slowing searches anyway.
             avoidance::POWER_LAW.block().with("cutoff", 2.5),
         ]

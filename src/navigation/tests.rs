@@ -7,13 +7,9 @@ use crate::world::World;
 
 /// The worst and the mean relative error of the distance, and the same of the direction in
 /// degrees, at the nodes for which `exact` gives the distance and the direction.
-fn errors(
-    world: &World,
-    wall_range: f32,
-    exact: impl Fn(DVec2) -> Option<(f64, DVec2)>,
-) -> [f64; 4] {
+fn errors(world: &World, exact: impl Fn(DVec2) -> Option<(f64, DVec2)>) -> [f64; 4] {
     let (site, tiles) = (&world.site, &world.navigation.tiles);
-    let mesh = Mesh::new(tiles, site, wall_range);
+    let mesh = Mesh::new(tiles, site, world.model.required(Slot::Steering).single("wall_range"));
     let field =
         Field::new(&Ground::new(site, tiles, &mesh, None), &world.navigation.routes[0], &[]);
     let (mut lengths, mut angles) = (Vec::new(), Vec::new());
@@ -32,9 +28,7 @@ fn errors(
     assert!(lengths.len() > 1000);
     let worst = |all: &[f64]| all.iter().copied().fold(0.0, f64::max);
     let mean = |all: &[f64]| all.iter().sum::<f64>() / all.len() as f64;
-    let errors = [worst(&lengths), mean(&lengths), worst(&angles), mean(&angles)];
-    println!("{errors:?}");
-    errors
+    [worst(&lengths), mean(&lengths), worst(&angles), mean(&angles)]
 }
 
 #[test]
@@ -46,7 +40,7 @@ fn distances_to_a_disc_converge() {
             "geometry": {"walkable": {"rect": [-20, -10, 60, 50]}},
             "targets": {"exit": {"area": {"circle": {"center": [0, 0], "radius": 1}}}},
         })));
-        errors(&world, 0.25, exact)
+        errors(&world, exact)
     });
     assert!(errors[1][0] < 0.01 && errors[1][2] < 3.0, "{errors:?}");
     assert!(errors[1][1] < 0.7 * errors[0][1] && errors[2][1] < 0.7 * errors[1][1], "{errors:?}");
@@ -60,12 +54,12 @@ fn distances_round_the_end_of_a_wall_converge() {
         |x: DVec2| (x.x < 9.0 && x.y < 6.0).then(|| (x.distance(end) + 9.0, (end - x).normalize()));
     let errors = [0.1, 0.05, 0.025].map(|spacing| {
         let world = world(&room(json!({
-            "model": {"steering": {"spacing": spacing}},
+            "model": {"steering": {"spacing": spacing, "wall_range": 0.01}},
             "geometry": {"walkable": {"rect": [0, 0, 20, 10]}, "walls": [[[10, 0], [10, 7]]]},
         })));
-        errors(&world, 0.01, exact)
+        errors(&world, exact)
     });
-    assert!(errors[1][0] < 0.015 && errors[1][2] < 12.0 && errors[1][3] < 1.5, "{errors:?}");
+    assert!(errors[1][0] < 0.015 && errors[1][2] < 5.0 && errors[1][3] < 1.0, "{errors:?}");
     assert!(errors[1][1] < 0.7 * errors[0][1] && errors[2][1] < 0.7 * errors[1][1], "{errors:?}");
 }
 
@@ -81,7 +75,7 @@ fn a_plane_front_stays_plane_through_every_change_of_level() {
         (x.dot(normal) > 121.0 && (-70.0..140.0).contains(&x.dot(normal.perp())))
             .then(|| (x.dot(normal) - 120.0, -normal))
     };
-    let [worst, _, angle, _] = errors(&world, 0.25, exact);
+    let [worst, _, angle, _] = errors(&world, exact);
     assert!(worst < 0.002 && angle < 1.0, "{worst} {angle}");
 }
 

@@ -169,3 +169,23 @@ fn every_bundled_scenario_is_sound_and_the_small_ones_empty() {
         );
     }
 }
+
+#[test]
+fn someone_who_gets_nowhere_steps_back_when_their_patience_is_up() {
+    // Already touching both sides of a gap that is too narrow.
+    let mut scenario = room(
+        0.24,
+        json!([{"positions": [[7.84, 3]], "radius": 0.2, "speed": 1, "delay": 1, "target": "out"}]),
+    );
+    scenario["model"] = json!({"yielding": {"patience": 2}});
+    scenario["duration"] = 3.5.into();
+    for backend in backends() {
+        let mut last = 0.0;
+        watch(&scenario, backend, 0.05, |time, person| {
+            last = (person.position[0] - 7.84).hypot(person.position[1] - 3.0);
+            assert!(time > 2.9 || last < 0.005, "{backend:?} at {time}: {person:?}");
+        });
+        // Half a second of relaxing towards 1 m/s covers 0.5 / e metres.
+        assert!((last - 0.5 / std::f64::consts::E).abs() < 0.04, "{backend:?}: {last}");
+    }
+}

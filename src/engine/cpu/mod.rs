@@ -26,6 +26,7 @@ use crate::model::contact::Contact;
 use crate::model::driving::Driving;
 use crate::model::noise::Noise;
 use crate::model::slowing::Slowing;
+use crate::model::yielding::Yielding;
 use crate::model::{Model, Slot};
 use crate::population::Lane;
 use crate::world::World;
@@ -42,6 +43,7 @@ const TIME_SLICE: Duration = Duration::from_millis(100);
 #[derive(Clone, Copy)]
 struct Laws {
     slowing: Option<Slowing>,
+    yielding: Option<Yielding>,
     driving: Driving,
     avoidance: Option<Avoidance>,
     contact: Option<Contact>,
@@ -53,6 +55,7 @@ impl Laws {
     fn new(model: &Model) -> Self {
         Self {
             slowing: model.block(Slot::Slowing).map(Slowing::new),
+            yielding: model.block(Slot::Yielding).map(Yielding::new),
             driving: Driving::new(model.required(Slot::Driving)),
             avoidance: model.block(Slot::Avoidance).map(Avoidance::new),
             contact: model.block(Slot::Contact).map(Contact::new),

@@ -11,6 +11,7 @@ use super::candidates::{Candidates, FAR_AWAY, Own, Screens};
 use super::sort::CellList;
 use super::{CHUNK, ContactPair, Step, steer};
 use crate::engine::state::{State, Walker, unpack_heading};
+use crate::model::yielding::Intent;
 use crate::population::Body;
 use crate::simd::{LANES, Pairs, for_each_bit, load};
 
@@ -202,13 +203,22 @@ impl Chunk<'_> {
             }
         }
         let sums = self.avoid(simd);
-        for ((walker, body), (share, sum)) in
-            self.walkers.iter_mut().zip(self.bodies).zip(shares.iter().zip(&sums))
-        {
-            let speed = if walker.start <= now { body.speed * share } else { 0.0 };
-            let avoidance = laws.avoidance.map_or(Vec2::ZERO, |law| law.limit(*sum));
-            walker.drive =
-                laws.driving.propulsion(unpack_heading(walker.heading) * speed) + avoidance;
+        let (world, columns) = (self.step.world, &self.cells.columns);
+        let hold = self.step.clock.hold(&world.scales);
+        for (own, (walker, body)) in self.walkers.iter_mut().zip(self.bodies).enumerate() {
+            let mut intent = Intent { desired: Vec2::ZERO, since: walker.start };
+            if walker.start <= now {
+                intent.desired = unpack_heading(walker.heading) * (body.speed * shares[own]);
+                if let Some(law) = laws.yielding {
+                    let velocity =
+                        Vec2::new(columns.vx[self.first + own], columns.vy[self.first + own]);
+                    intent =
+                        law.revise(intent, velocity, body.speed, now, hold, world.seed ^ body.id);
+                }
+            }
+            let avoidance = laws.avoidance.map_or(Vec2::ZERO, |law| law.limit(sums[own]));
+            (walker.drive, walker.start) =
+                (laws.driving.propulsion(intent.desired) + avoidance, intent.since);
         }
     }
 }

@@ -35,7 +35,7 @@ const SHARED: [&str; 10] = [
     include_str!("../../../shaders/shared/marks.wgsl"),
     include_str!("../../../shaders/shared/navigation.wgsl"),
     include_str!("../../../shaders/shared/scan.wgsl"),
-    include_str!("../../../shaders/shared/touch.wgsl"),
+    include_str!("../../../shaders/shared/law.wgsl"),
 ];
 
 pub fn assemble(recipe: &Recipe, model: &Model) -> String {

@@ -313,7 +313,7 @@ fn a_scan_of_more_blocks_than_a_workgroup_has_threads() {
 
 #[test]
 fn any_optional_block_can_be_left_out() {
-    for slots in [&["slowing", "contact"][..], &["avoidance", "walls", "noise"]] {
+    for slots in [&["slowing", "yielding", "contact"][..], &["avoidance", "walls", "noise"]] {
         let model: Value = slots.iter().map(|slot| (slot.to_string(), Value::Null)).collect();
         Case::scattered(model, 12.0, 200, 10.0).check(2);
     }

@@ -1,3 +1,5 @@
+// What the passes hand to the laws.
+
 // One body touching a partner, who may be a wall. Twin of `Touch` in `model/contact.rs`.
 struct Touch {
     // From the partner to the body.
@@ -7,4 +9,10 @@ struct Touch {
     velocity: vec2f,
     // The reduced mass of the two.
     mass: f32,
+}
+
+// What someone who has set off means to do. Twin of `Intent` in `model/yielding.rs`.
+struct Intent {
+    desired: vec2f,
+    since: u32,
 }
