@@ -16,7 +16,9 @@ use crate::model::bodies::BodyType;
 pub fn document(root: &serde_json::Value, folder: &Path) -> Result<Document> {
     let root = Node::root(root);
     // First, so that a later version's keys are not reported as misspellings.
-    if let Some(version) = root.get("version").filter(|v| v.value.as_f64() != Some(1.0)) {
+    if let Some(version) = root.get("version")
+        && version.whole(u64::MAX)? != format::VERSION
+    {
         return Err(version.error(format!(
             "this Throng reads scenarios of version {}, not {}",
             format::VERSION,

@@ -60,8 +60,9 @@ fn a_signal_leaves_whole_frames_and_a_summary_that_says_partial() {
                 std::thread::sleep(Duration::from_millis(20));
                 file.metadata().is_ok_and(|metadata| metadata.len() > 100_000)
             });
+            // Twice, as `timeout` sends it.
             Command::new("sh")
-                .args(["-c", &format!("kill -{signal} {}", child.id())])
+                .args(["-c", &format!("kill -{signal} {0}; kill -{signal} {0} 2>&-", child.id())])
                 .status()
                 .unwrap();
             let output = child.wait_with_output().unwrap();
