@@ -17,13 +17,14 @@ pub const WKT_DEPTH: usize = 32;
 pub const TARGETS: usize = 20_000;
 /// Measurement lines, and measurement areas.
 pub const MEASURES: usize = 10_000;
-/// Persons per second entering through all sources together.
+/// Persons per second entering through one source.
 pub const INFLOW: f64 = 100_000.0;
-/// Sources with a rate.
-pub const INFLOW_SOURCES: usize = 10_000;
-/// Given positions in one square of [`PILE_SIDE`]. The work on a pile is quadratic.
-pub const PILE: usize = 4096;
-/// Side of that square, m.
+/// Lanes of inflow, over all sources. Letting people in is quadratic in them.
+pub const LANES: usize = 16_384;
+/// Given positions, in all, beyond the first [`PILE_FROM`] in each square of [`PILE_SIDE`] metres.
+/// The work and the memory for a pile are quadratic.
+pub const PILED: usize = 4096;
+pub const PILE_FROM: usize = 200;
 pub const PILE_SIDE: f64 = 4.0;
 /// Length of all walls, target outlines and measurement lines together, m.
 pub const OUTLINE_LENGTH: f64 = 1_000_000.0;

@@ -79,7 +79,8 @@ impl World {
         let (navigation, survey) =
             Navigation::new(&site, model, &routes.collect::<Vec<_>>(), &names, &mut warnings)?;
 
-        let terrain = Terrain { site: &site, navigation: &navigation, survey: &survey };
+        let terrain =
+            Terrain { site: &site, navigation: &navigation, survey: &survey, target_names: &names };
         let refresh = seconds(scales.refresh.max(scales.max_step));
         let population =
             Population::new(document, &distributions, terrain, refresh, &mut warnings)?;

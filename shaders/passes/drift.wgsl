@@ -13,15 +13,13 @@ fn drift(@builtin(global_invocation_id) thread: vec3u) {
     moved[own] = after;
     if nearby != 0u || (flags & NEW) != 0u {
         observe(own, before.position, after.position, flags, nearby);
+        check_loops();
     }
 }
 
 // Records the lines crossed and the target reached.
 fn observe(own: u32, before: vec2i, after: vec2i, flags: u32, nearby: u32) {
     var near_target = (flags & NEW) != 0u;
-    if near_target {
-        walkers[own].flags = flags & ~NEW;
-    }
     let items = list_length(setup.sections.near, nearby);
     for (var k = 0u; k < items; k++) {
         let item = list_item(setup.sections.near, nearby, k);
@@ -34,8 +32,12 @@ fn observe(own: u32, before: vec2i, after: vec2i, flags: u32, nearby: u32) {
             }
         }
     }
-    if !near_target {
+    // Nobody leaves before they have set off.
+    if !near_target || walkers[own].start > step_end() {
         return;
+    }
+    if (flags & NEW) != 0u {
+        walkers[own].flags = flags & ~NEW;
     }
     let reached = target_reached(flags >> 16u, after);
     if reached != NO_TARGET {

@@ -100,6 +100,7 @@ fn forces(@builtin(global_invocation_id) thread: vec3u) {
     if HAS_WALLS {
         add_walls(&load, state, body, nearby);
     }
+    check_loops();
     if (flags & SETTLING) != 0u && load.overlap < SETTLED_OVERLAP {
         flags &= ~SETTLING;
         walkers[own].flags = flags;

@@ -16,14 +16,11 @@ fn neighbours(@builtin(global_invocation_id) thread: vec3u) {
     var avoided = vec2f();
     var weights = 0.0;
     var close = 0u;
-    var skipped = 0u;
 
     let rows = rows_around(state.position, scales.range);
-    var row = rows.x;
-    for (; row < rows.y; row++) {
+    for (var row = rows.x; row < rows.y; row++) {
         let people = people_around(state.position, scales.range, row);
-        var other = people.x;
-        for (; other < people.y; other++) {
+        for (var other = people.x; other < people.y; other++) {
             let partner = moved[other];
             let x = offset(partner.position, state.position);
             let v = state.velocity - partner.velocity;
@@ -50,22 +47,20 @@ fn neighbours(@builtin(global_invocation_id) thread: vec3u) {
                 }
             }
         }
-        skipped |= other ^ people.y;
     }
-    // Lavapipe silently ends an invocation's loops after 65,535 iterations in all.
-    if skipped != 0u || row != rows.y {
-        atomicStore(&tally.truncated, 1u);
-    }
+    check_loops();
 
     let listed = min(close, CONTACT_SLOTS + 1u) << CONTACT_SHIFT;
     walkers[own].flags = (walkers[own].flags & ~CONTACT_MASK) | listed;
-    if clock.refreshes != 0u {
-        var intent = Intent(vec2f(), walkers[own].start);
-        if intent.since <= step_end() {
-            intent.desired = heading * body.speed * speed_share(weights);
-            intent = revise_intent(intent, state.velocity, body.speed, step_end(), hold, setup.seed ^ body.id);
-            walkers[own].start = intent.since;
-        }
-        walkers[own].drive = propulsion(intent.desired) + limit_avoidance(avoided);
+    if clock.refreshes == 0u {
+        return;
     }
+    var intent = Intent(heading * body.speed * speed_share(weights), walkers[own].start);
+    if intent.since > step_end() {
+        walkers[own].drive = keep_place(walkers[own].drive, state.velocity, hold);
+        return;
+    }
+    intent = revise_intent(intent, state.velocity, step_end(), hold, setup.seed ^ body.id);
+    walkers[own].start = intent.since;
+    walkers[own].drive = propulsion(intent.desired) + limit_avoidance(avoided);
 }

@@ -37,7 +37,8 @@ fn propose(@builtin(global_invocation_id) thread: vec3u) {
             lanes[own].radius = entrant.body.radius;
             lanes[own].spot = spot;
             lanes[own].due = entrant.due;
-            return;
+            break;
         }
     }
+    check_loops();
 }

@@ -28,6 +28,18 @@ fn kick(velocity: vec2f, acceleration: vec2f, flags: u32, dt: f32) -> vec2f {
     return select(kicked, cap(kicked, SETTLING_SPEED), (flags & SETTLING) != 0u);
 }
 
+// Lavapipe silently ends every loop once an invocation has run 65,535 iterations in all. A pass
+// whose loops could get that far ends with this one, whose length no compiler can know.
+fn check_loops() {
+    var turns = 0u;
+    while turns < 2u + setup.padding.x {
+        turns++;
+    }
+    if turns < 2u {
+        atomicStore(&tally.truncated, 1u);
+    }
+}
+
 // The host sees from the count if the buffer was too small.
 fn record(id: u32, kind: u32, index: u32) {
     let slot = atomicAdd(&tally.events, 1u);

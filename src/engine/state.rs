@@ -33,7 +33,7 @@ pub struct Walker {
 }
 
 impl Walker {
-    /// They have yet to take a step, and may stand deep inside their target.
+    /// They have yet to take a step since setting off, and may stand deep inside their target.
     pub const NEW: u32 = 1;
     /// They have overlapped something ever since they entered. Their speed is limited until they
     /// come free, so that the energy of an overlap that was merely typed in flings nobody.

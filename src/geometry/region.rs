@@ -95,6 +95,11 @@ impl Region {
         self.edges().map(Segment::length).sum()
     }
 
+    /// The width of a long strip with this area and perimeter, m.
+    pub fn thickness(&self) -> f64 {
+        2.0 * self.area / self.perimeter()
+    }
+
     /// Calls `visit` with the points inside of a hexagonal lattice of this pitch.
     pub fn for_each_lattice_point(&self, pitch: f64, mut visit: impl FnMut(DVec2)) {
         let rise = pitch * 0.75f64.sqrt();

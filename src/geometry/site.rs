@@ -1,6 +1,6 @@
 //! The site, built from the scenario's geometry, targets and measurement lines.
 
-use geo::{BooleanOps, BoundingRect, MultiPolygon, Orient, Rect};
+use geo::{Area, BooleanOps, BoundingRect, MultiPolygon, Orient, Rect};
 use glam::{DVec2, IVec2, Vec2};
 
 use super::grid::{GridBuilder, HALF_DIAGONAL};
@@ -50,8 +50,14 @@ impl Site {
                 let cause = format!("has more vertices than the limit of {}", limits::TARGETS);
                 return Err(Error::input(place, cause));
             }
-            if region.intersection(&walkable).is_empty() {
+            let part = region.intersection(&walkable);
+            if part.is_empty() {
                 return Err(Error::input(place, "lies outside the walkable area"));
+            }
+            if part.thickness() < 0.02 || part.area < 0.05 {
+                warnings.push(format!(
+                    "{place}: is so small or thin that people may overshoot it, and arrive late"
+                ));
             }
             targets.push(region);
         }
@@ -204,6 +210,12 @@ fn floor_and_walls(
         let place = format!("geometry.obstacles.{index}");
         for part in &shape.parts {
             let area = outline::unite([part], lattice, &place, warnings)?;
+            if shape.parts.len() == 1
+                && area.0.is_empty()
+                && !outline::is_hairline(&outline::rings(part, lattice)[0])
+            {
+                warnings.push(format!("{place}: lies outside the site"));
+            }
             if let Some(wall) = round_wall(part, false, lattice) {
                 round.push(wall);
                 discs.push(area);
@@ -224,7 +236,12 @@ fn floor_and_walls(
     let straight = cut(&floor, &solids);
     let walkable = Region::new(cut(&straight, &outline::union(discs)));
     if walkable.is_empty() {
-        return Err(Error::input("geometry", "leaves no area to walk on"));
+        let cause = if floor.unsigned_area() < 1e-3 {
+            "has next to no area; coordinates are metres, not degrees"
+        } else {
+            "is covered by the obstacles"
+        };
+        return Err(Error::input("geometry.walkable", cause));
     }
     // In a round room the only straight faces are the obstacles', seen from outside.
     let faces: Vec<Segment> = match round_room {

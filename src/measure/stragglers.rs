@@ -13,7 +13,14 @@ const SQUARE: f64 = 10.0;
 /// Groups named.
 const NAMED: usize = 3;
 
-pub fn warning(count: HeadCount, time: f64, lattice: &Lattice, frame: &[Sample]) -> String {
+/// `waiting` of those present have not set off.
+pub fn warning(
+    count: HeadCount,
+    waiting: usize,
+    time: f64,
+    lattice: &Lattice,
+    frame: &[Sample],
+) -> String {
     let mut squares: BTreeMap<[i64; 2], (usize, DVec2)> = BTreeMap::new();
     for point in frame.iter().map(|sample| lattice.local(sample.position)) {
         let (people, sum) = squares.entry((point / SQUARE).as_i64vec2().into()).or_default();
@@ -32,9 +39,10 @@ pub fn warning(count: HeadCount, time: f64, lattice: &Lattice, frame: &[Sample])
     if count.entered < count.planned {
         places.push(format!("{} yet to enter", count.planned - count.entered));
     }
+    let waiting = if waiting > 0 { format!("; {waiting} had not set off") } else { String::new() };
     let left = count.planned - count.arrived;
     format!(
-        "time ran out at {time} s with {left} of {} people left: {}",
+        "time ran out at {time} s with {left} of {} people left: {}{waiting}",
         count.planned,
         places.join(", ")
     )

@@ -35,6 +35,15 @@ impl Driving {
         desired_velocity * self.rate
     }
 
+    /// The held acceleration of someone who has not set off, after `hold` seconds at `velocity`.
+    ///
+    /// It sums their moves into a spring of 4/s² that leads back to their place, about as strong at
+    /// most as a walker's push. Without it, walkers would sweep them along to the exit.
+    #[inline(always)]
+    pub fn keep_place(self, held: Vec2, velocity: Vec2, hold: f32) -> Vec2 {
+        (held - velocity * (4.0 * hold)).clamp_length_max(3.0)
+    }
+
     /// The part that follows the velocity step by step.
     #[inline(always)]
     pub fn drag(self, velocity: Vec2) -> Vec2 {

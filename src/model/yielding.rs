@@ -12,7 +12,7 @@ use crate::time::TICK;
 pub static STEP_BACK: Law = Law {
     slot: Slot::Yielding,
     name: "step-back",
-    help: "Someone who has got nowhere for a while steps back for a moment, which breaks arches.",
+    help: "Someone who has got nowhere for a while backs off for a time, which breaks arches.",
     parameters: &[
         Parameter {
             name: "threshold",
@@ -23,14 +23,16 @@ pub static STEP_BACK: Law = Law {
         },
         Parameter {
             name: "patience",
-            default: 5.0,
-            range: 0.5..=600.0,
+            default: 4.0,
+            // At least twice the longest refresh, at which progress is credited.
+            range: 1.0..=600.0,
             unit: "s",
             help: "How far they fall behind that pace before they step back.",
         },
         Parameter {
             name: "duration",
-            default: 0.5,
+            // Long enough for a whole wedged pack to let go at once.
+            default: 4.0,
             range: 0.05..=10.0,
             unit: "s",
             help: "How long they step back for.",
@@ -38,6 +40,11 @@ pub static STEP_BACK: Law = Law {
     ],
     shader: &[include_str!("../../shaders/laws/yielding.wgsl")],
 };
+
+/// After a step back, the time that is not counted, as they are still turning round, s.
+const RECOVERY: f32 = 1.0;
+/// Speed counts up to this many times the pace, so that one shove does not use up all patience.
+const MOST_PACES: f32 = 4.0;
 
 /// What someone who has set off means to do at a refresh.
 #[derive(Clone, Copy)]
@@ -66,30 +73,23 @@ impl Yielding {
 
     /// The intent at the tick `now`, after `hold` seconds at `velocity`. `key` is the person's own.
     #[inline(always)]
-    pub fn revise(
-        self,
-        intent: Intent,
-        velocity: Vec2,
-        free_speed: f32,
-        now: u32,
-        hold: f32,
-        key: u32,
-    ) -> Intent {
+    pub fn revise(self, intent: Intent, velocity: Vec2, now: u32, hold: f32, key: u32) -> Intent {
         let Intent { desired, since } = intent;
         let behind = (now - since) as f32 * TICK;
         let pace = self.threshold * desired.length_squared();
-        // Backward moves count against forward ones, so jitter on the spot earns nothing.
-        let earned = hold * velocity.dot(desired) / pace.max(1e-12);
-        if behind >= self.patience + self.duration || pace == 0.0 {
+        let stepped_back = self.patience + self.duration.max(hold);
+        if behind >= stepped_back + RECOVERY || pace == 0.0 {
             Intent { desired, since: now }
+        } else if behind >= stepped_back {
+            intent
         } else if behind >= self.patience {
             let aside = (draw(step_key(key, since), 0) >> 8) as f32 / (1 << 23) as f32 - 1.0;
-            Intent {
-                desired: (desired.perp() * aside - desired).normalize_or_zero() * free_speed,
-                since,
-            }
+            let way = desired.perp() * aside - desired * (1.0 - aside.abs());
+            Intent { desired: way.normalize_or_zero() * desired.length(), since }
         } else {
-            let left = (behind - earned).clamp(0.0, self.patience);
+            // Backward moves count against forward ones, so jitter on the spot earns nothing.
+            let paces = (velocity.dot(desired) / pace.max(1e-12)).clamp(-MOST_PACES, MOST_PACES);
+            let left = (behind - hold * paces).clamp(0.0, self.patience);
             Intent { desired, since: now.saturating_sub((left / TICK + 0.5) as u32) }
         }
     }

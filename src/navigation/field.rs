@@ -8,18 +8,9 @@ use super::gaps::Gap;
 use super::marching::{March, State};
 use super::mesh::{Mesh, NO_LINK};
 use super::seeds::{self, Seed};
-use super::{Route, Tiles};
+use super::{Access, Route, Tiles};
 use crate::geometry::Site;
 use crate::model::wall_blend::WallBlend;
-
-/// How someone can get from a place to a target.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Access {
-    None,
-    /// Only through a gap, or into a target, too narrow for the widest body.
-    Narrow,
-    Roomy,
-}
 
 /// What all fields of a site share.
 pub struct Ground<'a> {
@@ -38,7 +29,7 @@ impl<'a> Ground<'a> {
         Self { site, tiles, mesh, seeds, blend: blend.map(|b| (b, distance_to_walls(site, mesh))) }
     }
 
-    fn seeds(&self, target: u32) -> &[Seed] {
+    pub fn seeds(&self, target: u32) -> &[Seed] {
         let region = &self.site.targets[target as usize];
         self.seeds[target as usize]
             .get_or_init(|| seeds::of_target(region, self.site, self.tiles, self.mesh))

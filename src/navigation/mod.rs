@@ -5,6 +5,7 @@ mod gaps;
 mod marching;
 mod mesh;
 mod seeds;
+mod survey;
 #[cfg(test)]
 mod tests;
 mod tiles;
@@ -12,7 +13,7 @@ mod tiles;
 use glam::{IVec2, Vec2};
 use rayon::prelude::*;
 
-pub use field::Access;
+pub use survey::{Access, Survey};
 pub use tiles::{TILE_NODES, Tiles};
 
 use crate::error::{Error, Result};
@@ -22,6 +23,7 @@ use crate::model::wall_blend::WallBlend;
 use crate::model::{Model, Slot};
 use field::{Field, Ground};
 use mesh::Mesh;
+use survey::Enclosures;
 
 /// Where a group of people is going.
 #[derive(Clone, Debug)]
@@ -45,14 +47,6 @@ pub struct Navigation {
     pub routes: Vec<Route>,
     /// For each field and tile, the directions at its nodes, row by row.
     pub directions: Vec<Direction>,
-}
-
-/// What set-up needs to know about the fields, and a run does not.
-pub struct Survey {
-    /// The field that serves each of the routes asked for.
-    pub field_of: Vec<u32>,
-    /// Laid out like [`Navigation::directions`].
-    access: Vec<Access>,
 }
 
 impl Navigation {
@@ -110,7 +104,13 @@ impl Navigation {
             "targets.{}.area: lies too close to the walls for the widest bodies' centres to enter it",
             names[target as usize]
         )));
-        Ok((Self { tiles, routes, directions }, Survey { field_of, access }))
+        let has_choice = routes.iter().any(|route| route.targets.len() > 1);
+        let enclosures = if has_choice {
+            Enclosures::new(&ground, &mesh, site.targets.len())
+        } else {
+            Enclosures::default()
+        };
+        Ok((Self { tiles, routes, directions }, Survey { field_of, access, enclosures }))
     }
 
     /// The desired direction at a position: a unit vector, or zero where there is no way to go.
@@ -134,36 +134,6 @@ impl Navigation {
     #[inline(always)]
     fn field_start(&self, field: u32) -> usize {
         field as usize * self.tiles.leaves.len() * TILE_NODES
-    }
-}
-
-impl Survey {
-    /// How someone standing at `position` can get to the field's targets.
-    pub fn access(
-        &self,
-        navigation: &Navigation,
-        site: &Site,
-        field: u32,
-        position: IVec2,
-    ) -> Access {
-        let start = navigation.field_start(field);
-        // The nodes beside a wall are blocked, so ask a little further out if need be.
-        let mut probe = position;
-        for _ in 0..4 {
-            let Some(cell) = navigation.tiles.cell_at(probe) else { break };
-            let corners = cell.corners().into_iter().zip(cell.positions());
-            let visible = corners.filter(|(_, corner)| !site.separates(probe, *corner));
-            let best = visible.map(|((node, _), _)| self.access[start + node]).max();
-            if let Some(best) = best.filter(|&best| best != Access::None) {
-                return best;
-            }
-            let further = probe + site.lattice.units(site.clearance(probe).away * 0.05);
-            if site.separates(probe, further) {
-                break;
-            }
-            probe = further;
-        }
-        Access::None
     }
 }
 

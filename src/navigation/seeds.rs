@@ -6,7 +6,7 @@ use rstar::primitives::Line;
 
 use super::mesh::Mesh;
 use super::tiles::Tiles;
-use crate::geometry::{Region, Segment, Site};
+use crate::geometry::{Region, Segment, Site, Wall};
 
 pub struct Seed {
     pub node: usize,
@@ -41,7 +41,12 @@ pub fn of_target(target: &Region, site: &Site, tiles: &Tiles, mesh: &Mesh) -> Ve
         };
         let direction = direction.normalize_or_zero().as_vec2();
         let entrance = if inside { position } else { lattice.snap(point + to_edge) };
-        if !site.walkable.contains(point) || site.separates(position, entrance) {
+        // An outline that runs along a wall is no way in from the wall's other side.
+        let room = site.clearance(entrance).distance;
+        if room < Wall::MIN_CLEARANCE
+            || !site.walkable.contains(point)
+            || site.separates(position, entrance)
+        {
             return None;
         }
         // The middle of a passage may lie between nodes.
@@ -50,7 +55,7 @@ pub fn of_target(target: &Region, site: &Site, tiles: &Tiles, mesh: &Mesh) -> Ve
             node,
             distance: if inside { 0.0 } else { distance * f64::from(mesh.nodes[node].cost) },
             direction,
-            room: site.clearance(entrance).distance + leeway,
+            room: room + leeway,
         })
     };
     let open =

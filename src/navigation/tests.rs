@@ -123,6 +123,15 @@ fn thin_walls_seal_and_half_metre_doors_stay_open_at_any_angle() {
 }
 
 #[test]
+fn a_target_that_ends_at_a_thin_wall_is_not_reached_from_behind_it() {
+    let scenario = room(json!({
+        "geometry": {"walkable": {"rect": [0, 0, 20, 10]}, "walls": [[[19, 0], [19, 10]]]},
+        "sources": [{"positions": [[1, 5]], "target": "exit"}],
+    }));
+    assert!(refusal(&scenario).contains("cannot reach the target"));
+}
+
+#[test]
 fn a_gap_narrower_than_a_body_is_the_last_resort() {
     let warnings = world(&parted(90.0, 0.42, json!({}))).warnings.join("\n");
     assert!(warnings.contains("the widest is 0.42 m at (10.01, 5.01)"), "{warnings}");

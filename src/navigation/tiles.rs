@@ -186,7 +186,7 @@ fn features(site: &Site) -> Vec<Feature> {
     };
     let mut features: Vec<_> = site.walls.iter().filter(|w| !w.is_corner()).map(wall).collect();
     for target in &site.targets {
-        let is_fine = 2.0 * target.area / target.perimeter() < 0.2;
+        let is_fine = target.thickness() < 0.2;
         let edge = |segment| Feature { segment, radius: 0.0, is_wall: false, is_fine };
         features.extend(target.edges().map(edge));
     }

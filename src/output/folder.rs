@@ -53,6 +53,9 @@ pub fn check_free(output: &Output) -> Result<()> {
         return refuse(format!("cannot be a results folder: {} is a file", file.display()));
     }
     match ALL.iter().find(|name| output.folder.join(name).exists()) {
+        Some(&SCENARIO) if !output.force => {
+            refuse(format!("holds a {SCENARIO}, which a run would replace; choose another folder"))
+        }
         Some(name) if !output.force => refuse(format!(
             "holds earlier results ({name}); choose another folder, or replace them with --force"
         )),

@@ -7,10 +7,9 @@ use geo::{Coord, MapCoords};
 use rusqlite::{Connection, params};
 use wkt::ToWkt;
 
-use super::trajectory::FrameWriter;
-use crate::engine::Sample;
+use super::trajectory::{FrameWriter, Row};
 use crate::error::{Error, Result};
-use crate::geometry::{Lattice, Site};
+use crate::geometry::Site;
 
 // Rows arrive in the order of the primary key, which so serves as the index at no cost. Without
 // syncing, the file is safe against the program's death but not the machine's.
@@ -36,7 +35,6 @@ const PATIENCE: Duration = Duration::from_secs(1);
 pub struct SqliteWriter {
     path: PathBuf,
     database: Connection,
-    lattice: Lattice,
     /// Rows in all, and as of the last commit.
     rows: usize,
     committed_rows: usize,
@@ -69,17 +67,10 @@ impl SqliteWriter {
             Ok(database)
         };
         let database = open().map_err(|error: rusqlite::Error| Error::output(&path, error))?;
-        Ok(Self {
-            path,
-            database,
-            lattice: site.lattice,
-            rows: 0,
-            committed_rows: 0,
-            committed: Instant::now(),
-        })
+        Ok(Self { path, database, rows: 0, committed_rows: 0, committed: Instant::now() })
     }
 
-    fn insert(&mut self, frame: i64, people: &[Sample]) -> rusqlite::Result<()> {
+    fn insert(&mut self, frame: i64, people: &[Row]) -> rusqlite::Result<()> {
         let (batches, rest) = people.split_at(people.len() / BATCH * BATCH);
         for (people, size) in [(batches, BATCH), (rest, 1)] {
             let sql = format!(
@@ -89,8 +80,7 @@ impl SqliteWriter {
             let mut statement = self.database.prepare_cached(&sql)?;
             for batch in people.chunks(size) {
                 for (first, person) in (1..).step_by(6).zip(batch) {
-                    let (position, facing) =
-                        (self.lattice.scenario(person.position), person.facing().as_dvec2());
+                    let (position, facing) = (person.position, person.facing.as_dvec2());
                     statement.raw_bind_parameter(first, frame)?;
                     statement.raw_bind_parameter(first + 1, person.id)?;
                     for (column, value) in
@@ -128,7 +118,7 @@ impl SqliteWriter {
 }
 
 impl FrameWriter for SqliteWriter {
-    fn write(&mut self, frame: u64, people: &[Sample]) -> Result<()> {
+    fn write(&mut self, frame: u64, people: &[Row]) -> Result<()> {
         let outcome = self.insert(frame as i64, people);
         self.settle(outcome)
     }

@@ -4,31 +4,28 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use super::records::RecordFile;
-use super::trajectory::FrameWriter;
-use crate::engine::Sample;
+use super::trajectory::{FrameWriter, Row};
 use crate::error::Result;
-use crate::geometry::Lattice;
 
 pub struct TxtWriter {
     file: RecordFile,
-    lattice: Lattice,
 }
 
 impl TxtWriter {
-    pub fn create(path: PathBuf, fps: f64, lattice: Lattice) -> Result<Self> {
+    pub fn create(path: PathBuf, fps: f64) -> Result<Self> {
         let mut file = RecordFile::create(path)?;
         // PedPy takes the unit from any comment that seems to name one, so no user text goes here.
         _ = write!(file.buffer, "# framerate: {fps}\n# id frame x/m y/m\n");
         file.end_record()?;
-        Ok(Self { file, lattice })
+        Ok(Self { file })
     }
 }
 
 impl FrameWriter for TxtWriter {
-    fn write(&mut self, frame: u64, people: &[Sample]) -> Result<()> {
+    fn write(&mut self, frame: u64, people: &[Row]) -> Result<()> {
         let frame = format!("\t{frame}\t");
         for person in people {
-            let (out, position) = (&mut self.file.buffer, self.lattice.scenario(person.position));
+            let (out, position) = (&mut self.file.buffer, person.position);
             out.extend_from_slice(itoa::Buffer::new().format(person.id).as_bytes());
             out.extend_from_slice(frame.as_bytes());
             push_metres(out, position.x);

@@ -6,11 +6,11 @@
 use bytemuck::{Pod, Zeroable};
 use glam::IVec2;
 
-use super::{Body, Population, Spots};
+use super::{Body, Group, Population, Spots};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::random::{Purpose, Stream};
-use crate::scenario::format::Document;
+use crate::scenario::format::{Document, Source};
 use crate::time::ticks;
 
 /// Someone who has yet to enter.
@@ -56,18 +56,25 @@ pub struct Inflow {
     pub spots: Vec<IVec2>,
 }
 
-pub fn check_rates(document: &Document) -> Result<()> {
-    let rates = document.sources.iter().filter_map(|source| source.rate);
-    let (sources, sum) = (rates.clone().count(), rates.sum::<f64>());
-    if sum > limits::INFLOW || sources > limits::INFLOW_SOURCES {
-        return Err(Error::input(
-            "sources",
-            format!(
-                "{sources} sources let in {sum} persons/s; the limits are {} sources and {} persons/s",
-                limits::INFLOW_SOURCES,
-                limits::INFLOW
-            ),
-        ));
+/// Spots of all sources together, beyond a few for each.
+const SPOTS: usize = 1 << 21;
+
+/// Twice the lanes that the rate needs, so that a queue can catch up.
+fn lane_count(rate: f64, refresh: f64, people: usize) -> usize {
+    ((2.0 * rate * refresh).ceil() as usize).min(people)
+}
+
+pub fn check_rates(document: &Document, groups: &[Group], refresh: f64) -> Result<()> {
+    let lanes = |(source, group): (&Source, &Group)| {
+        Some(lane_count(source.rate?, refresh, group.people.len()))
+    };
+    let lanes: usize = document.sources.iter().zip(groups).filter_map(lanes).sum();
+    if lanes > limits::LANES {
+        let cause = format!(
+            "their rates need {lanes} people let in at each refresh, over the limit of {}",
+            limits::LANES
+        );
+        return Err(Error::input("sources", cause));
     }
     Ok(())
 }
@@ -80,6 +87,8 @@ impl Inflow {
         refresh: f64,
     ) -> Result<Self> {
         let mut inflow = Self::default();
+        let most_spots =
+            SPOTS / document.sources.iter().filter(|source| source.rate.is_some()).count().max(1);
         for ((source, group), spots) in document.sources.iter().zip(&population.groups).zip(spots) {
             let Some(rate) = source.rate else { continue };
             let first_spot = inflow.spots.len();
@@ -89,7 +98,7 @@ impl Inflow {
                     let mut random =
                         Stream::new(document.seed, Purpose::Placement, 1 + area.source as u64);
                     let wanted = (50.0 * area.usable).min(64.0 * group.people.len() as f64);
-                    for _ in 0..(wanted as usize).clamp(64, 1 << 20) {
+                    for _ in 0..(wanted as usize).min(most_spots).max(64) {
                         inflow.spots.push(area.draw(area.radii[1], &mut random)?);
                     }
                 }
@@ -108,8 +117,7 @@ impl Inflow {
                     spot_count: spot_count as u32,
                 }
             };
-            // Twice what the rate needs, so that a queue can catch up.
-            let lanes = ((2.0 * rate * refresh).ceil() as usize).min(group.people.len());
+            let lanes = lane_count(rate, refresh, group.people.len());
             for lane in 0..lanes {
                 let next = inflow.entrants.len() as u32;
                 inflow.entrants.extend((lane..group.people.len()).step_by(lanes).map(entrant));

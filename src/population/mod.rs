@@ -53,11 +53,24 @@ pub struct Terrain<'a> {
     pub site: &'a Site,
     pub navigation: &'a Navigation,
     pub survey: &'a Survey,
+    pub target_names: &'a [&'a str],
 }
 
 impl Terrain<'_> {
     fn access(&self, source: usize, position: IVec2) -> Access {
         self.survey.access(self.navigation, self.site, self.survey.field_of[source], position)
+    }
+
+    /// Warns of those among a source's several targets that none of these places can reach.
+    fn check_targets(&self, index: usize, places: &[IVec2], warnings: &mut Vec<String>) {
+        let targets = &self.navigation.routes[self.survey.field_of[index] as usize].targets;
+        if targets.len() > 1 && !places.is_empty() {
+            let sealed = self.survey.sealed_off(self.navigation, self.site, targets, places);
+            let name = |target: u32| self.target_names[target as usize];
+            warnings.extend(sealed.map(|t| {
+                format!("sources.{index}: walls keep everyone from the target {:?}", name(t))
+            }));
+        }
     }
 }
 
@@ -87,6 +100,9 @@ impl Population {
                 (source.count.unwrap_or(given.len() as u64), Spots::Given(given))
             };
             check_total(total as u64 + count, index)?;
+            if count == 0 {
+                warnings.push(format!("sources.{index}: holds nobody"));
+            }
             let people = total..total + count as usize;
             total = people.end;
             let field = terrain.survey.field_of[index];
@@ -94,7 +110,7 @@ impl Population {
             spots.push(ground);
         }
         check_piles(&groups, &spots, terrain.site)?;
-        inflow::check_rates(document)?;
+        inflow::check_rates(document, &groups, refresh)?;
 
         let (mut bodies, mut delays) = (Vec::with_capacity(total), Vec::with_capacity(total));
         for (group, distributions) in groups.iter().zip(distributions) {
@@ -158,26 +174,24 @@ fn given_positions(
     warnings.extend(
         first_narrow.map(|k| format!("sources.{index}.positions.{k}: {}", source_area::NARROW)),
     );
+    terrain.check_targets(index, &positions, warnings);
     Ok(positions)
 }
 
 fn check_piles(groups: &[Group], spots: &[Spots], site: &Site) -> Result<()> {
     let mut squares: FxHashMap<IVec2, usize> = FxHashMap::default();
+    let mut piled = 0;
     for (index, (_, spots)) in groups.iter().zip(spots).enumerate().filter(|e| e.1.0.is_standing) {
         let Spots::Given(positions) = spots else { continue };
         for point in positions.iter().map(|&position| site.lattice.local(position)) {
             let count = squares.entry((point / limits::PILE_SIDE).as_ivec2()).or_default();
             *count += 1;
-            if *count > limits::PILE {
-                return Err(Error::input(
-                    format!("sources.{index}.positions"),
-                    format!(
-                        "over {} people, the limit, stand in one {} m square near {}",
-                        limits::PILE,
-                        limits::PILE_SIDE,
-                        site.lattice.describe(point)
-                    ),
-                ));
+            piled += usize::from(*count > limits::PILE_FROM);
+            if piled > limits::PILED {
+                let (limit, near) = (limits::PILED, site.lattice.describe(point));
+                let cause =
+                    format!("over {limit} people, the limit, are piled on others, as near {near}");
+                return Err(Error::input(format!("sources.{index}.positions"), cause));
             }
         }
     }

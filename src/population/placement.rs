@@ -6,7 +6,7 @@ use glam::{DVec2, IVec2};
 
 use super::crowding::Discs;
 use super::relaxation::{self, Relaxation, SLACK, Tenancy};
-use super::source_area::SourceArea;
+use super::source_area::{ASSURED_DENSITY, SourceArea};
 use super::{Body, Group, Spots};
 use crate::error::Result;
 use crate::geometry::Site;
@@ -70,8 +70,9 @@ pub fn place(
     let random = Stream::new(seed, Purpose::Placement, 0);
     let overlaps = Relaxation::new(&mut discs, unsettled, site, random).run(&areas)?;
     for ((_, area), overlap) in areas.iter().zip(overlaps).filter(|(_, overlap)| *overlap > 0.0) {
-        if !area.may_overlap || is_overlaid(area, &areas) {
-            return Err(area.overfull());
+        let others = guests(area, &areas);
+        if !area.may_overlap || area.count as f64 + others > ASSURED_DENSITY * area.usable + 1.0 {
+            return Err(area.overfull(others));
         }
         warnings.push(format!(
             "sources.{}: bodies of this size do not fit at {:.1} per m², and start overlapping by up to {:.1} cm",
@@ -81,12 +82,12 @@ pub fn place(
     Ok(discs.discs.iter().map(|disc| disc.position).collect())
 }
 
-/// Whether other sources' people bring an area past the density that is assured to work.
-fn is_overlaid(area: &SourceArea, all: &[Tenancy]) -> bool {
+/// About how many people of other sources stand on an area.
+fn guests(area: &SourceArea, all: &[Tenancy]) -> f64 {
     let share =
         |other: &SourceArea| other.region.intersection(&area.region).area / other.region.area;
-    let people: f64 = all.iter().map(|(_, other)| other.count as f64 * share(other)).sum();
-    people > super::source_area::ASSURED_DENSITY * area.usable * 1.001 + 1.0
+    let others = all.iter().filter(|(_, other)| other.source != area.source);
+    others.map(|(_, other)| other.count as f64 * share(other)).sum()
 }
 
 /// The sites of the widest hexagonal lattice that holds the source's people, shuffled and shaken.

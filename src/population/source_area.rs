@@ -78,7 +78,7 @@ impl<'a> SourceArea<'a> {
         let room = area.usable + area.region.perimeter() * radius + PI * radius * radius;
         let covered = (area.count as f64 - 1.0) * PI * radius * radius;
         if source.rate.is_none() && !area.may_overlap && covered > DENSEST_PACKING * room {
-            return Err(area.overfull());
+            return Err(area.overfull(0.0));
         }
         Ok(area)
     }
@@ -87,15 +87,21 @@ impl<'a> SourceArea<'a> {
         self.radii[0].midpoint(self.radii[1]).into()
     }
 
-    pub fn overfull(&self) -> Error {
+    /// `others` is the number of other sources' people on the same ground.
+    pub fn overfull(&self, others: f64) -> Error {
+        let company = if others >= 1.0 {
+            format!(", with about {others:.0} of other sources,")
+        } else {
+            String::new()
+        };
         Error::input(
             format!("sources.{}", self.source),
             format!(
-                "{} people do not fit on its {:.1} m² of walkable area ({:.1} per m², mean radius \
+                "{} people{company} do not fit on its {:.1} m² of walkable area ({:.1} per m², mean radius \
              {:.2} m) beside the walls and each other",
                 self.count,
                 self.usable,
-                self.count as f64 / self.usable,
+                (self.count as f64 + others) / self.usable,
                 self.mean_radius()
             ),
         )
@@ -157,6 +163,13 @@ impl<'a> SourceArea<'a> {
                 "{place}: {part} lies behind gaps narrower than the widest body, and is left empty"
             ));
         }
+        if let Some(density) = source.density
+            && left_empty > 0.0
+        {
+            let missing = density * self.usable * left_empty;
+            warnings.push(format!("{place}: so its density gives about {missing:.0} people fewer"));
+        }
+        self.terrain.check_targets(self.source, &found.concat(), warnings);
         self.usable *= 1.0 - left_empty;
         Ok(())
     }

@@ -94,7 +94,7 @@ fn wide_built_in_bodies_overlap_with_a_warning_and_anything_denser_is_refused() 
         json!([{"area": area, "density": 3, "radius": 0.4, "target": "exit"}]),
     ] {
         assert!(
-            refusal(&room(json!({"sources": sources}))).contains("people do not fit"),
+            refusal(&room(json!({"sources": sources}))).contains("do not fit on its 60.0 m²"),
             "{sources}"
         );
     }
@@ -169,5 +169,20 @@ fn normal_values_have_their_moments_and_stay_sensible() {
         bodies
             .iter()
             .all(|body| (0.2..=4.0).contains(&body.speed) && (50.0..=110.0).contains(&body.mass))
+    );
+}
+
+#[test]
+fn piles_and_rates_past_their_limits_are_refused() {
+    let pile = |x: f64| json!({"positions": vec![[x, 2.0]; 2500], "target": "exit"});
+    assert!(
+        refusal(&room(json!({"sources": [pile(1.0), pile(9.0)]})))
+            .starts_with("sources.1.positions: over 4096")
+    );
+    let flood =
+        json!({"area": {"rect": [0, 0, 9, 9]}, "count": 1e5, "rate": 1e5, "target": "exit"});
+    assert!(
+        refusal(&room(json!({"sources": [flood, flood]})))
+            .contains("20000 people let in at each refresh")
     );
 }

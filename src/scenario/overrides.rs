@@ -10,6 +10,8 @@ const MAX_DEPTH: usize = 32;
 pub fn apply(root: &mut Value, path: &str, text: &str) -> Result<()> {
     let cannot = |cause: String| Error::input(path, format!("cannot be set: {cause}"));
     let value = match super::json::parse(text) {
+        // A title may well look like a number.
+        Ok(Value::Number(_)) if path == "name" => Value::from(text),
         Ok(value) => value,
         Err(error) if text.trim_start().starts_with(['{', '[']) => {
             return Err(cannot(format!("the value at {error}")));
@@ -17,7 +19,7 @@ pub fn apply(root: &mut Value, path: &str, text: &str) -> Result<()> {
         Err(_) => Value::from(text),
     };
     let steps: Vec<&str> = path.split('.').collect();
-    if steps.len() > MAX_DEPTH || steps.contains(&"") {
+    if steps.len() > MAX_DEPTH || steps.contains(&"") || path.starts_with("sources[") {
         return Err(cannot("a path looks like sources.0.count".into()));
     }
     let mut node = root;

@@ -43,7 +43,13 @@ impl Shape {
     pub(super) fn read(node: &Node, role: Role, folder: &Path) -> Result<Self> {
         let inline = |parts| Ok(Self { parts, written: node.value.clone() });
         match node.value {
-            Value::String(text) => inline(from_wkt(text, role).map_err(|cause| node.error(cause))?),
+            Value::String(text) if text.trim_end().to_lowercase().ends_with(".wkt") => {
+  Err(node.error(format!(r#"a file is given as {{"file": {text:?}}}"#)))
+}
+Value::Array(items) if items.iter().any(|item| item.is_object() || item.is_string()) => {
+  Err(node.error("expected one shape, or a list of points [x, y]; several areas go in one WKT MULTIPOLYGON"))
+}
+Value::String(text) => inline(from_wkt(text, role).map_err(|cause| node.error(cause))?),
             Value::Array(_) => inline(vec![from_points(node, role)?]),
             Value::Object(_) => {
                 node.keys(&["rect", "circle", "file", "layer", "unit"])?;
@@ -139,9 +145,7 @@ fn from_wkt(text: &str, role: Role) -> std::result::Result<Vec<Part>, String> {
                 Part::Polygon(Polygon::new(ring, vec![]))
             }
             (Geometry::LineString(_), Role::Area) => {
-                return Err("expected an area, found an open LINESTRING; \
-                            a wall of no thickness belongs in geometry.walls"
-                    .into());
+                return Err("expected an area, found an open LINESTRING, which has none".into());
             }
             _ => return Err("expected polygons or lines, found a POINT".into()),
         });

@@ -7,5 +7,5 @@ pub fn report_missing() {
     let test = std::thread::current().name().unwrap_or("a test").to_owned();
     assert!(std::env::var_os("THRONG_REQUIRE_GPU").is_none(), "{test} found no graphics adapter");
     // Written directly, as the harness hides what a passing test prints.
-    writeln!(std::io::stderr(), "SKIPPED the GPU part of {test}: no graphics adapter").unwrap();
+    _ = writeln!(std::io::stderr(), "SKIPPED the GPU part of {test}: no graphics adapter");
 }

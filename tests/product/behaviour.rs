@@ -189,3 +189,52 @@ fn someone_who_gets_nowhere_steps_back_when_their_patience_is_up() {
         assert!((last - 0.5 / std::f64::consts::E).abs() < 0.04, "{backend:?}: {last}");
     }
 }
+
+#[test]
+fn people_who_wait_keep_their_place_and_do_not_leave_early() {
+    let scenario = json!({
+        "geometry": {"walkable": {"rect": [0, 0, 12, 1.2]}},
+        "targets": {"out": {"area": {"rect": [9, 0, 12, 1.2]}}},
+        "sources": [
+            {"positions": [[7, 0.6], [11.5, 0.6]], "delay": 25, "target": "out"},
+            {"area": {"rect": [0, 0, 5, 1.2]}, "count": 10, "target": "out"},
+        ],
+    });
+    for backend in backends() {
+        let mut waiting = Vec::new();
+        let summary = watch(&scenario, backend, 24.9, |time, person| {
+            waiting.extend((time == 24.9).then_some(person.position))
+        });
+        assert_eq!((summary.status, waiting.len()), (Status::Evacuated, 2), "{backend:?}");
+        assert!((waiting[0][0] - 7.0).hypot(waiting[0][1] - 0.6) < 0.3, "{backend:?}: {waiting:?}");
+    }
+}
+
+#[test]
+fn outlines_too_long_for_a_driver_give_the_right_answer_or_an_error() {
+    let ring = |radius: f64| {
+        (0..19_000)
+            .map(|k| f64::from(k) / 19_000.0 * std::f64::consts::TAU)
+            .map(|a| [60.0 + radius * a.cos(), 60.0 + radius * a.sin()])
+            .collect::<Vec<_>>()
+    };
+    let scenario = json!({
+        "geometry": {"walkable": {"rect": [0, 0, 120, 120]}},
+        "targets": (0..5).map(|k| (format!("t{k}"), json!({"area": ring(50.0 + f64::from(k))}))).collect::<serde_json::Value>(),
+        "sources": [{"positions": [[99, 99]], "target": ["t0", "t1", "t2", "t3", "t4"]}],
+    });
+    let scenario = throng::Scenario::from_json(&scenario.to_string()).unwrap();
+    for backend in backends() {
+        let simulation =
+            throng::Simulation::new(&scenario, &throng::Options::default().with_backend(backend));
+        match simulation
+            .and_then(|mut simulation| simulation.advance_to(10.0).map(|()| simulation.summary()))
+        {
+            Ok(summary) => assert_eq!(summary.targets["t4"].arrived, 1, "{backend:?}"),
+            Err(error) => assert!(
+                backend == Backend::Gpu && error.to_string().contains("loop short"),
+                "{error}"
+            ),
+        }
+    }
+}

@@ -122,7 +122,9 @@ fn running_out_of_time_is_no_failure_but_says_who_is_left_and_where() {
         let outcome = desk
             .succeed(&format!("run s.json --duration 0.255 --out {backend} --backend {backend}"));
         assert!(
-            outcome.stderr.contains("3 of 3 people left: 1 around (2.00, 3.00), 2 yet to enter"),
+            outcome.stderr.contains(
+                "3 of 3 people left: 1 around (2.00, 3.00), 2 yet to enter; 1 had not set off"
+            ),
             "{}",
             outcome.stderr
         );
@@ -172,4 +174,29 @@ fn check_describes_and_schema_is_json() {
     );
     let schema: Value = serde_json::from_str(&desk.succeed("schema").stdout).unwrap();
     assert_eq!(schema["title"], "Throng scenario");
+}
+
+#[test]
+fn likely_slips_are_warned_of() {
+    let desk = Desk::with(&room(1.0, crowd(10)));
+    let closet =
+        r#"geometry.walls.2=[[9,0],[9,1],[11,1]] --set targets.b={"area":{"rect":[10,0,11,1]}}"#;
+    for (change, message) in [
+        ("sources.0.count=0", "sources.0: holds nobody"),
+        ("targets.out.area.rect.2=10.005", "targets.out.area: is so small or thin"),
+        ("targets.out.area.rect.0=10.9", "targets.out.area: lies too close to the walls"),
+        (
+            r#"geometry.obstacles.0={"rect":[50,50,51,51]}"#,
+            "geometry.obstacles.0: lies outside the site",
+        ),
+        (
+            &format!(r#"{closet} --set sources.0.target=["out","b"]"#),
+            r#"sources.0: walls keep everyone from the target "b""#,
+        ),
+        ("sources.0.mass=20", "model.integrator.max_step: shortened to 0.0063 s"),
+    ] {
+        let said = desk.succeed(&format!("check s.json --set {change}")).stderr;
+        assert!(said.starts_with(&format!("warning: {message}")), "{change}: {said}");
+    }
+    assert_eq!(desk.succeed("check s.json").stderr, "");
 }

@@ -15,8 +15,8 @@ fn assert_empties_within_its_walls(name: &str, backend: Backend) {
     let folder =
         std::env::var_os("THRONG_PLANS").map_or(repository().join("../shared/plans"), Into::into);
     let Ok(text) = std::fs::read_to_string(folder.join(name)) else {
-        return writeln!(std::io::stderr(), "SKIPPED {name}: it is not in {}", folder.display())
-            .unwrap();
+        _ = writeln!(std::io::stderr(), "SKIPPED {name}: it is not in {}", folder.display());
+        return;
     };
     let mut scenario: Value = serde_json::from_str(&text).unwrap();
     let plan = std::fs::read_to_string(

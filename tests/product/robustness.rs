@@ -45,9 +45,9 @@ fn a_hard_push_at_a_door_sends_everyone_through_the_door() {
 
 #[test]
 fn no_arch_at_a_narrow_door_lasts() {
-    for seed in 0..40 {
+    for (seed, door) in (0..30).zip([0.5, 0.6].into_iter().cycle()) {
         let mut scenario =
-            room(0.6, json!([{"area": {"rect": [4, 2, 8, 4]}, "count": 35, "target": "out"}]));
+            room(door, json!([{"area": {"rect": [4, 2, 8, 4]}, "count": 35, "target": "out"}]));
         scenario["geometry"]["walkable"] = json!({"rect": [0, 2.1, 11, 3.9]});
         scenario["seed"] = seed.into();
         assert_empties(&scenario, Backend::Cpu, 10.0);

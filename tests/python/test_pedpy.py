@@ -55,3 +55,16 @@ def test_pedpy_opens_the_saved_samples_alike():
     both = txt.merge(sqlite, on=["id", "frame"])
     assert len(both) == len(txt) == len(sqlite) > 0
     assert list(both.x_x) == pytest.approx(list(both.x_y), abs=1e-4)
+
+
+def test_pedpy_counts_someone_whose_frame_falls_on_the_line(throng, tmp_path):
+    room = ["run", ROOT / "scenarios/room.json", "--set", "sources.0.count=1", "--force"]
+    throng(*room, "--out", tmp_path)
+    path = load(tmp_path, "sqlite").data
+    x, y = path.iloc[len(path) - 15][["x", "y"]]
+    # A slanted line that passes 5 µm short of that frame's position.
+    ends = [[x - 5e-6 - 0.1, y - 0.3], [x - 5e-6 + 0.1, y + 0.3]]
+    throng(*room, "--out", tmp_path, "--set", f"measure.lines.door={json.dumps(ends)}")
+    line = pedpy.MeasurementLine(ends)
+    _, crossings = pedpy.compute_n_t(traj_data=load(tmp_path, "sqlite"), measurement_line=line)
+    assert len(crossings) == 1

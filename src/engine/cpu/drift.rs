@@ -79,7 +79,7 @@ fn observe(
     let id = body.id;
     let mut record = |kind, index| events.push(Event { tick: step.clock.end(), id, kind, index });
     let mut near_target = walker.has(Walker::NEW);
-    walker.flags &= !Walker::NEW;
+
     for item in near.items(walker.nearby) {
         match item {
             Item::Line(line) => match marks.lines[line].crossed(lattice, from, to) {
@@ -91,6 +91,11 @@ fn observe(
             Item::Wall(_) => {}
         }
     }
+    // Nobody leaves before they have set off.
+    if walker.start > step.clock.end() {
+        return;
+    }
+    walker.flags &= !Walker::NEW;
     let mut targets = step.world.navigation.routes[walker.field() as usize].targets.iter();
     if near_target && let Some(&target) = targets.find(|&&t| marks.is_in_target(t, lattice, to)) {
         record(Event::ARRIVED, target);

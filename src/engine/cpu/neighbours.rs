@@ -206,15 +206,15 @@ impl Chunk<'_> {
         let (world, columns) = (self.step.world, &self.cells.columns);
         let hold = self.step.clock.hold(&world.scales);
         for (own, (walker, body)) in self.walkers.iter_mut().zip(self.bodies).enumerate() {
-            let mut intent = Intent { desired: Vec2::ZERO, since: walker.start };
-            if walker.start <= now {
-                intent.desired = unpack_heading(walker.heading) * (body.speed * shares[own]);
-                if let Some(law) = laws.yielding {
-                    let velocity =
-                        Vec2::new(columns.vx[self.first + own], columns.vy[self.first + own]);
-                    intent =
-                        law.revise(intent, velocity, body.speed, now, hold, world.seed ^ body.id);
-                }
+            let velocity = Vec2::new(columns.vx[self.first + own], columns.vy[self.first + own]);
+            if walker.start > now {
+                walker.drive = laws.driving.keep_place(walker.drive, velocity, hold);
+                continue;
+            }
+            let desired = unpack_heading(walker.heading) * (body.speed * shares[own]);
+            let mut intent = Intent { desired, since: walker.start };
+            if let Some(law) = laws.yielding {
+                intent = law.revise(intent, velocity, now, hold, world.seed ^ body.id);
             }
             let avoidance = laws.avoidance.map_or(Vec2::ZERO, |law| law.limit(sums[own]));
             (walker.drive, walker.start) =

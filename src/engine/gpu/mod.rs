@@ -25,6 +25,8 @@ use passes::{Pass, Passes};
 /// Submissions grow until they take this long. Windows resets a GPU that is busy for 2 s.
 const SUBMISSION_TIME: Duration = Duration::from_millis(100);
 const MOST_SLOTS: usize = 512;
+/// Person-steps in a submission, however quick the last one was: a crowd may be about to enter.
+const MOST_WORK: usize = 50_000_000;
 
 pub struct GpuEngine {
     world: Arc<World>,
@@ -116,13 +118,15 @@ impl Engine for GpuEngine {
         let started = Instant::now();
         let (clock, tally, mut happened) = self.submit(&slots)?;
         if started.elapsed() > SUBMISSION_TIME {
-            self.slots = (slots.len() / 2).max(1);
+            let share = SUBMISSION_TIME.div_duration_f64(started.elapsed());
+            self.slots = ((slots.len() as f64 * share) as usize).max(1);
         } else if started.elapsed() < SUBMISSION_TIME / 2 && slots.len() == self.slots {
-            self.slots = (2 * self.slots).min(MOST_SLOTS);
+            let most = (MOST_WORK / self.world.planned().max(1) as usize).clamp(2, MOST_SLOTS);
+            self.slots = (2 * self.slots).min(most);
         }
         if tally.truncated != 0 {
             return Err(Error::device(
-                "the driver cut a shader's loop short, as too many people and walls are close together; use the CPU back end",
+                "the driver cut a shader's loop short, as too many people, walls or vertices are close together; use the CPU back end",
             ));
         } else if tally.events > buffers::event_capacity(&self.world) {
             return Err(Error::device(

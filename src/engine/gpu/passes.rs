@@ -101,7 +101,7 @@ impl Pass {
             Self::BeginShortSlot => pass(wgsl!("clock"), "begin_short_slot", None, &[], &[Clock, Tally, Dispatches]),
             Self::EndBatch => pass(wgsl!("clock"), "end_batch", None, &[], &[Clock, Tally]),
             Self::Drift => pass(wgsl!("drift"), "drift", people, &[Site, Motion], &[Moved, Bodies, Walkers, Tally, Events]),
-            Self::Propose => pass(wgsl!("propose"), "propose", lanes, &[Site, Entrants, Starts, Moved, Bodies], &[Lanes]),
+            Self::Propose => pass(wgsl!("propose"), "propose", lanes, &[Site, Entrants, Starts, Moved, Bodies], &[Lanes, Tally]),
             Self::Admit => pass(wgsl!("admit"), "admit", lanes, &[Entrants], &[Lanes, Moved, Bodies, Walkers, Tally, Events]),
             Self::Count => pass(wgsl!("count"), "count_buckets", sorting, &[Moved, Bodies], &[Counts, Tally]),
             Self::ScanBlocks => pass(wgsl!("scan_blocks"), "scan_blocks", buckets, &[], &[Counts, Starts, BlockSums]),
