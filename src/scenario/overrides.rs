@@ -22,6 +22,9 @@ pub fn apply(root: &mut Value, path: &str, text: &str) -> Result<()> {
     if steps.len() > MAX_DEPTH || steps.contains(&"") || path.starts_with("sources[") {
         return Err(cannot("a path looks like sources.0.count".into()));
     }
+    if path == "model.preset" && root.pointer("/model/inherit") == Some(&Value::Bool(false)) {
+        return Err(cannot("this model inherits nothing from its preset; set model whole".into()));
+    }
     let mut node = root;
     let mut done = 0;
     while done < steps.len() {

@@ -136,7 +136,7 @@ fn a_target_thinner_or_smaller_than_a_stride_is_still_reached() {
 
 #[test]
 fn the_engines_agree_on_a_door_s_flow_and_it_is_like_real_people_s() {
-    // Experiments find about 1.9 persons per metre and second (Seyfried et al. 2009).
+    // Experiments find about 1.9 persons per metre and second.
     let flow =
         |backend| watch(&room(1.2, crowd(80)), backend, 5.0, |_, _| {}).lines["door"].flow.unwrap();
     let on_cpu = flow(Backend::Cpu);
