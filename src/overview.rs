@@ -89,7 +89,7 @@ impl Scenario {
         writeln!(out, "model       {}: {}", world.model.preset, blocks.join(", "))?;
         let (fields, megabytes) =
             (navigation.routes.len(), size_of_val(&navigation.directions[..]) as f64 / 1e6);
-        let spacing = navigation.tiles.spacing as f32 * site.lattice.unit;
+        let spacing = navigation.tiles.finest(&site.lattice);
         writeln!(
             out,
             "navigation  {fields} field(s), finest spacing {spacing:.3} m, {megabytes:.1} MB"

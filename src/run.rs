@@ -7,7 +7,6 @@ use crate::measure::stragglers;
 use crate::output::{Folder, Output, Series, Trajectory};
 use crate::simulation::Simulation;
 use crate::summary::{Status, Summary};
-use crate::time::seconds;
 
 /// Times nearer than this are one, s.
 const SAME_TIME: f64 = 1e-7;
@@ -49,22 +48,10 @@ impl Simulation {
             Status::Running => summary.set_status(Status::Interrupted),
             Status::TimedOut => {
                 let frame = self.frame()?;
-                let lattice = &self.world.site.lattice;
-                let start = |k: usize| {
-                    Some(
-                        self.ledger.entries[k].entry_time()?
-                            + seconds(self.world.population.delays[k]),
-                    )
-                };
-                let waiting = frame
-                    .iter()
-                    .filter(|person| start(person.id as usize - 1) > Some(self.time()))
-                    .count();
                 summary.warnings.push(stragglers::warning(
-                    summary.people,
-                    waiting,
+                    &self.world,
+                    &self.ledger,
                     self.time(),
-                    lattice,
                     &frame,
                 ));
             }

@@ -130,7 +130,13 @@ impl Site {
 
     /// The way from the nearest wall, if there is one within `reach`; else `reach` and no way.
     pub fn clearance(&self, position: IVec2) -> Clearance {
-        let all = self.walls_near(position).map(|wall| wall.clearance(&self.lattice, position));
+        self.clearance_in(self.near.list_at(position), position)
+    }
+
+    /// The same, given the position's list in the `near` grid.
+    pub fn clearance_in(&self, list: u32, position: IVec2) -> Clearance {
+        let all =
+            self.walls_in(&self.near, list).map(|wall| wall.clearance(&self.lattice, position));
         let open = Clearance { distance: self.reach, away: Vec2::ZERO };
         all.fold(open, |best, next| if next.distance < best.distance { next } else { best })
     }

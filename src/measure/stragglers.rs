@@ -4,23 +4,18 @@ use std::collections::BTreeMap;
 
 use glam::DVec2;
 
+use super::Ledger;
 use crate::engine::Sample;
-use crate::geometry::Lattice;
-use crate::summary::HeadCount;
+use crate::time::seconds;
+use crate::world::World;
 
 /// People are grouped by squares of this side, m.
 const SQUARE: f64 = 10.0;
 /// Groups named.
 const NAMED: usize = 3;
 
-/// `waiting` of those present have not set off.
-pub fn warning(
-    count: HeadCount,
-    waiting: usize,
-    time: f64,
-    lattice: &Lattice,
-    frame: &[Sample],
-) -> String {
+pub fn warning(world: &World, ledger: &Ledger, time: f64, frame: &[Sample]) -> String {
+    let (lattice, count) = (&world.site.lattice, ledger.count);
     let mut squares: BTreeMap<[i64; 2], (usize, DVec2)> = BTreeMap::new();
     for point in frame.iter().map(|sample| lattice.local(sample.position)) {
         let (people, sum) = squares.entry((point / SQUARE).as_i64vec2().into()).or_default();
@@ -39,6 +34,9 @@ pub fn warning(
     if count.entered < count.planned {
         places.push(format!("{} yet to enter", count.planned - count.entered));
     }
+    let start =
+        |k: usize| Some(ledger.entries[k].entry_time()? + seconds(world.population.delays[k]));
+    let waiting = frame.iter().filter(|person| start(person.id as usize - 1) > Some(time)).count();
     let waiting = if waiting > 0 { format!("; {waiting} had not set off") } else { String::new() };
     let left = count.planned - count.arrived;
     format!(

@@ -86,13 +86,7 @@ impl Mesh {
         nodes.par_iter_mut().zip(&clearances).for_each(|(node, &clearance)| {
             node.cost = steering::cost(clearance, wall_range);
         });
-        Self {
-            nodes,
-            positions,
-            clearances,
-            tile_nodes,
-            spacing: tiles.spacing as f32 * site.lattice.unit,
-        }
+        Self { nodes, positions, clearances, tile_nodes, spacing: tiles.finest(&site.lattice) }
     }
 
     /// The side of the coarsest cell that a node belongs to, m.

@@ -9,7 +9,7 @@ use std::ops::ControlFlow;
 use glam::{DVec2, IVec2, UVec2, Vec2};
 
 use crate::error::{Error, Result};
-use crate::geometry::{Segment, Site, Wall};
+use crate::geometry::{Lattice, Segment, Site, Wall};
 use crate::limits;
 
 pub const TILE_CELLS: u32 = 4;
@@ -96,6 +96,12 @@ impl Tiles {
             );
             Error::input("geometry", cause)
         })
+    }
+
+    /// The finest spacing, m.
+    #[inline(always)]
+    pub fn finest(&self, lattice: &Lattice) -> f32 {
+        self.spacing as f32 * lattice.unit
     }
 
     #[inline(always)]

@@ -97,8 +97,8 @@ impl<'a> SourceArea<'a> {
         Error::input(
             format!("sources.{}", self.source),
             format!(
-                "{} people{company} do not fit on its {:.1} m² of walkable area ({:.1} per m², mean radius \
-             {:.2} m) beside the walls and each other",
+                "{} people{company} do not fit on its {:.1} m² of walkable area \
+                 ({:.1} per m², mean radius {:.2} m) beside the walls and each other",
                 self.count,
                 self.usable,
                 (self.count as f64 + others) / self.usable,

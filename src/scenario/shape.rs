@@ -44,12 +44,17 @@ impl Shape {
         let inline = |parts| Ok(Self { parts, written: node.value.clone() });
         match node.value {
             Value::String(text) if text.trim_end().to_lowercase().ends_with(".wkt") => {
-  Err(node.error(format!(r#"a file is given as {{"file": {text:?}}}"#)))
-}
-Value::Array(items) if items.iter().any(|item| item.is_object() || item.is_string()) => {
-  Err(node.error("expected one shape, or a list of points [x, y]; several areas go in one WKT MULTIPOLYGON"))
-}
-Value::String(text) => inline(from_wkt(text, role).map_err(|cause| node.error(cause))?),
+                Err(node.error(format!(r#"a file is given as {{"file": {text:?}}}"#)))
+            }
+            Value::String(text) => inline(from_wkt(text, role).map_err(|cause| node.error(cause))?),
+            Value::Array(items)
+                if items.iter().any(|item| item.is_object() || item.is_string()) =>
+            {
+                Err(node.error(
+                    "expected one shape, or a list of points [x, y]; \
+                     several areas go in one WKT MULTIPOLYGON",
+                ))
+            }
             Value::Array(_) => inline(vec![from_points(node, role)?]),
             Value::Object(_) => {
                 node.keys(&["rect", "circle", "file", "layer", "unit"])?;

@@ -1,6 +1,6 @@
 //! What a person takes from the site at a sort: their direction, and what is near them.
 
-use glam::{IVec2, Vec2};
+use glam::IVec2;
 
 use super::Step;
 use crate::engine::state::{Walker, pack_heading};
@@ -15,10 +15,9 @@ pub fn person(step: Step, position: IVec2, walker: &mut Walker) {
     if list != 0 {
         // Right at a thin wall, the field's cell takes in nodes from the other side. So someone
         // squeezed that close reads it two spacings out.
-        let wall = site.clearance(position);
-        let shortfall = 2.0 * navigation.tiles.spacing as f32 * site.lattice.unit - wall.distance;
-        lookout +=
-            site.lattice.units(if shortfall > 0.0 { wall.away * shortfall } else { Vec2::ZERO });
+        let wall = site.clearance_in(list, position);
+        let shortfall = 2.0 * navigation.tiles.finest(&site.lattice) - wall.distance;
+        lookout += site.lattice.units(wall.away * shortfall.max(0.0));
         if wall.distance < site.reach || is_mark_in_reach(site, list, position) {
             walker.nearby = list;
         }
