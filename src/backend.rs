@@ -6,7 +6,7 @@ use std::sync::Arc;
 use wgpu::{Adapter, DeviceType};
 
 use crate::engine::cpu::{self, CpuEngine};
-use crate::engine::gpu::{GpuEngine, adapters};
+use crate::engine::gpu::{Device, GpuEngine, Seat, adapters};
 use crate::engine::{Engine, State};
 use crate::error::{Error, Result};
 use crate::world::World;
@@ -17,7 +17,7 @@ const DISCRETE_FROM: u32 = 5_000;
 const INTEGRATED_FROM: u32 = 50_000;
 const MOST_THREADS: usize = 1024;
 
-const DRIVER_HINT: &str = "install a Vulkan, Metal or DirectX 12 driver (for a software one on Debian, mesa-vulkan-drivers)";
+pub(crate) const DRIVER_HINT: &str = "install a Vulkan, Metal or DirectX 12 driver (for a software one on Debian, mesa-vulkan-drivers)";
 
 /// Which engine runs a simulation.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -74,11 +74,22 @@ pub(crate) struct Started {
     pub warning: Option<String>,
 }
 
-/// Starts an engine. The CPU engine will use the current rayon pool.
-pub(crate) fn start(backend: Backend, world: &Arc<World>) -> Result<Started> {
-    let on_gpu = |adapter: &Adapter| -> Result<Started> {
-        let engine = Box::new(GpuEngine::new(Arc::clone(world), State::initial(world), adapter)?);
-        Ok(Started { engine, backend: Backend::Gpu, device: adapter_name(adapter), warning: None })
+/// Starts an engine. The CPU engine will use the current rayon pool, and the GPU engine `device`
+/// if one is given.
+pub(crate) fn start(
+    backend: Backend,
+    world: &Arc<World>,
+    device: Option<&Arc<Device>>,
+) -> Result<Started> {
+    let best = || device.map(Seat::Device).or_else(|| adapters::all().first().map(Seat::Adapter));
+    let on_gpu = |seat: Seat| -> Result<Started> {
+        let engine = Box::new(GpuEngine::new(Arc::clone(world), State::initial(world), seat)?);
+        Ok(Started {
+            engine,
+            backend: Backend::Gpu,
+            device: adapter_name(seat.adapter()),
+            warning: None,
+        })
     };
     let on_cpu = |warning| Started {
         engine: Box::new(CpuEngine::new(Arc::clone(world), State::initial(world))),
@@ -87,7 +98,7 @@ pub(crate) fn start(backend: Backend, world: &Arc<World>) -> Result<Started> {
         warning,
     };
     match backend {
-        Backend::Gpu => on_gpu(adapters::all().first().ok_or_else(|| {
+        Backend::Gpu => on_gpu(best().ok_or_else(|| {
             Error::device(format!(
                 "no graphics adapter was found; use the CPU back end, or {DRIVER_HINT}"
             ))
@@ -95,8 +106,8 @@ pub(crate) fn start(backend: Backend, world: &Arc<World>) -> Result<Started> {
         // A small crowd need not wait for the drivers to load.
         Backend::Auto if world.planned() >= DISCRETE_FROM => {
             let gains =
-                |adapter: &&Adapter| pays_from(adapter).is_some_and(|n| world.planned() >= n);
-            Ok(match adapters::all().first().filter(gains).map(on_gpu) {
+                |seat: &Seat| pays_from(seat.adapter()).is_some_and(|n| world.planned() >= n);
+            Ok(match best().filter(gains).map(on_gpu) {
                 Some(Ok(started)) => started,
                 Some(Err(error)) => {
                     on_cpu(Some(format!("running on the CPU instead of the GPU: {error}")))

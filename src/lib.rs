@@ -26,10 +26,13 @@
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
+// Probes, seeking, retuning and the like serve only the window. The full build reports dead code.
+#![cfg_attr(not(feature = "window"), allow(dead_code))]
 
 mod backend;
 mod engine;
 mod error;
+mod film;
 mod geometry;
 mod limits;
 mod measure;
@@ -37,9 +40,12 @@ mod model;
 mod navigation;
 mod output;
 mod overview;
+mod playback;
 mod population;
 mod random;
+mod render;
 mod run;
+mod saved;
 mod scenario;
 mod simd;
 mod simulation;
@@ -47,12 +53,19 @@ mod summary;
 #[cfg(test)]
 mod testing;
 mod time;
+#[cfg(feature = "window")]
+mod viewer;
 mod world;
 
 pub use backend::{Backend, Options, describe_devices};
 pub use error::{Error, ErrorKind, Result};
+pub use film::{Picture, Rendered, render};
 pub use output::{Output, TrajectoryFormat};
 pub use overview::Overview;
+pub use playback::Subject;
+pub use render::{ColourBy, Layer, Look, Theme};
 pub use scenario::Scenario;
 pub use simulation::{Person, Simulation};
 pub use summary::{Flow, HeadCount, LineSummary, Status, Summary, TargetSummary, Timing};
+#[cfg(feature = "window")]
+pub use viewer::{Window, view};

@@ -81,7 +81,7 @@ impl Scenario {
                 site.lattice.offset(line.start, line.end).length()
             )?;
         }
-        for (name, area) in document.measure.areas.keys().zip(&world.areas) {
+        for (name, area) in document.measure.areas.keys().zip(world.areas.iter()) {
             writeln!(out, "area        {name}, {:.1} m² walkable", area.area)?;
         }
         let blocks: Vec<&str> =

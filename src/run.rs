@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow;
 
+use crate::engine::Event;
 use crate::error::{Error, Result};
 use crate::measure::stragglers;
 use crate::output::{Folder, Output, Series, Trajectory};
@@ -22,16 +23,19 @@ impl Simulation {
         output: &Output,
         mut observe: impl FnMut(&Self) -> ControlFlow<()>,
     ) -> Result<Summary> {
-        if self.time() > 0.0 {
-            return Err(Error::input(
-                "",
-                "a simulation that has been advanced cannot be run to a folder",
-            ));
-        }
-        let mut first = Summary { evacuation_time: None, ..self.summary() };
-        first.set_status(Status::Running);
-        let folder = Folder::create(output, &self.scenario, &first)?;
-        let outcome = self.record(output, &folder, &mut observe);
+        let mut recording = Recording::begin(self, output)?;
+        let outcome = loop {
+            if let Err(error) = recording.advance_towards(self, f64::INFINITY, &mut Vec::new()) {
+                break Err(error);
+            } else if observe(self).is_break() || self.is_finished() {
+                break Ok(());
+            }
+        };
+        recording.finish(self, outcome)
+    }
+
+    /// Writes the people and the last summary.
+    fn conclude(&mut self, folder: Folder, outcome: Result<()>) -> Result<Summary> {
         let mut summary = self.summary();
         let outcome = outcome.and_then(|()| self.explain_ending(&mut summary));
         let outcome =
@@ -59,49 +63,70 @@ impl Simulation {
         }
         Ok(())
     }
+}
 
-    fn record(
-        &mut self,
-        output: &Output,
-        folder: &Folder,
-        observe: &mut impl FnMut(&Self) -> ControlFlow<()>,
-    ) -> Result<()> {
-        folder.begin(&self.scenario, &self.world)?;
-        let mut series = Series::create(folder, &self.scenario.document)?;
-        let mut trajectory = Trajectory::create(folder, output, &self.world)?;
-        let outcome = self.stream(&mut series, trajectory.as_mut(), observe);
-        // Whatever happened, keep what was recorded.
-        let closed = trajectory.map_or(Ok(()), Trajectory::finish);
-        outcome.and(closed).and(series.finish(self.time(), &self.lines))
-    }
+/// The open files of a run.
+pub(crate) struct Recording {
+    folder: Folder,
+    series: Series,
+    trajectory: Option<Trajectory>,
+}
 
-    fn stream(
-        &mut self,
-        series: &mut Series,
-        mut trajectory: Option<&mut Trajectory>,
-        observe: &mut impl FnMut(&Self) -> ControlFlow<()>,
-    ) -> Result<()> {
-        loop {
-            let next_frame =
-                trajectory.as_ref().map_or(f64::INFINITY, |trajectory| trajectory.next_time());
-            let mut crossings = Vec::new();
-            let reached = self.advance_towards(next_frame.min(series.next_time()), &mut crossings);
-            series.write_crossings(&crossings)?;
-            if reached? {
-                let is_due = |time: f64| time <= self.time() + SAME_TIME;
-                let (frame_due, row_due) = (is_due(next_frame), is_due(series.next_time()));
-                let needs_people = frame_due || (row_due && !self.world.areas.is_empty());
-                let frame = if needs_people { self.frame()? } else { Vec::new() };
-                if row_due {
-                    series.write_rows(&self.world, &self.lines, &frame)?;
-                }
-                if frame_due && let Some(trajectory) = &mut trajectory {
-                    trajectory.write(frame)?;
-                }
-            }
-            if observe(self).is_break() || self.is_finished() {
-                return Ok(());
+impl Recording {
+    pub fn begin(simulation: &mut Simulation, output: &Output) -> Result<Self> {
+        if simulation.time() > 0.0 {
+            let cause = "a simulation that has been advanced cannot be run to a folder";
+            return Err(Error::input("", cause));
+        }
+        let mut first = Summary { evacuation_time: None, ..simulation.summary() };
+        first.set_status(Status::Running);
+        let Simulation { scenario, world, .. } = &*simulation;
+        let folder = Folder::create(output, scenario, &first)?;
+        let opened = folder.begin(scenario, world).and_then(|()| {
+            let series = Series::create(&folder, &scenario.document)?;
+            Ok((series, Trajectory::create(&folder, output, world)?))
+        });
+        match opened {
+            Ok((series, trajectory)) => Ok(Self { folder, series, trajectory }),
+            Err(error) => {
+                _ = simulation.conclude(folder, Err(error.clone()));
+                Err(error)
             }
         }
+    }
+
+    /// As [`Simulation::advance_towards`], but stops on the way for whatever is to be written.
+    pub fn advance_towards(
+        &mut self,
+        simulation: &mut Simulation,
+        time: f64,
+        news: &mut Vec<Event>,
+    ) -> Result<bool> {
+        let Self { series, trajectory, .. } = self;
+        let next_frame = trajectory.as_ref().map_or(f64::INFINITY, Trajectory::next_time);
+        let (stop, known) = (time.min(next_frame).min(series.next_time()), news.len());
+        let reached = simulation.advance_towards(stop, news);
+        series.write_crossings(&news[known..])?;
+        if !reached? {
+            return Ok(false);
+        }
+        let is_due = |time: f64| time <= simulation.time() + SAME_TIME;
+        let (frame_due, row_due) = (is_due(next_frame), is_due(series.next_time()));
+        let needs_people = frame_due || (row_due && !simulation.world.areas.is_empty());
+        let frame = if needs_people { simulation.frame()? } else { Vec::new() };
+        if row_due {
+            series.write_rows(&simulation.world, &simulation.lines, &frame)?;
+        }
+        if frame_due && let Some(trajectory) = trajectory {
+            trajectory.write(frame)?;
+        }
+        Ok(stop == time || simulation.is_finished())
+    }
+
+    /// Closes the files. Whatever the `outcome` so far, what was recorded is kept.
+    pub fn finish(self, simulation: &mut Simulation, outcome: Result<()>) -> Result<Summary> {
+        let closed = self.trajectory.map_or(Ok(()), Trajectory::finish);
+        let flushed = self.series.finish(simulation.time(), &simulation.lines);
+        simulation.conclude(self.folder, outcome.and(closed).and(flushed))
     }
 }

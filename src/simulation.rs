@@ -4,7 +4,8 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use crate::backend::{self, Options, Started};
-use crate::engine::{Clock, Event, Sample};
+use crate::engine::gpu::Device;
+use crate::engine::{Clock, Engine, Event, Sample};
 use crate::error::{Error, ErrorKind, Result};
 use crate::measure::{Ledger, LineCounts};
 use crate::scenario::Scenario;
@@ -34,7 +35,7 @@ pub struct Simulation {
     pub(crate) world: Arc<World>,
     pub(crate) ledger: Ledger,
     pub(crate) lines: LineCounts,
-    pool: rayon::ThreadPool,
+    pub(crate) pool: rayon::ThreadPool,
     started: Started,
     clock: Clock,
     /// From the clock's time up to the end of its next step, s.
@@ -48,10 +49,28 @@ pub struct Simulation {
 impl Simulation {
     /// Builds the site, places the people and starts an engine, at time zero.
     pub fn new(scenario: &Scenario, options: &Options) -> Result<Self> {
+        Self::set_up(scenario, options, false, None)
+    }
+
+    /// The same for pictures. The GPU engine takes `device` if one is given.
+    pub(crate) fn watched(
+        scenario: &Scenario,
+        options: &Options,
+        device: Option<&Arc<Device>>,
+    ) -> Result<Self> {
+        Self::set_up(scenario, options, true, device)
+    }
+
+    fn set_up(
+        scenario: &Scenario,
+        options: &Options,
+        is_watched: bool,
+        device: Option<&Arc<Device>>,
+    ) -> Result<Self> {
         let begun = Instant::now();
         let pool = options.thread_pool()?;
-        let world = Arc::new(pool.install(|| scenario.world())?);
-        let started = pool.install(|| backend::start(options.backend, &world))?;
+        let world = Arc::new(World { is_watched, ..pool.install(|| scenario.world())? });
+        let started = pool.install(|| backend::start(options.backend, &world, device))?;
         let mut simulation = Self::assemble(scenario, world, pool, started)?;
         simulation.timing = Timing { setup_s: begun.elapsed().as_secs_f64(), stepping_s: 0.0 };
         Ok(simulation)
@@ -91,12 +110,8 @@ impl Simulation {
     }
 
     /// Simulates for a short while, and returns whether `time` or the run's end was reached.
-    /// Appends the first crossings of lines to `crossings`.
-    pub(crate) fn advance_towards(
-        &mut self,
-        time: f64,
-        crossings: &mut Vec<Event>,
-    ) -> Result<bool> {
+    /// Appends entries, arrivals and first crossings of lines to `news`, in order of time.
+    pub(crate) fn advance_towards(&mut self, time: f64, news: &mut Vec<Event>) -> Result<bool> {
         self.failure.clone().map_or(Ok(()), Err)?;
         if time.is_nan() {
             return Err(Error::input("time", "is not a number"));
@@ -118,8 +133,8 @@ impl Simulation {
         events.sort_unstable();
         for event in events {
             self.ledger.record(&event);
-            if self.lines.record(&event) {
-                crossings.push(event);
+            if self.lines.record(&event) || !event.is_crossing() {
+                news.push(event);
             }
         }
         let planned = self.world.planned();
@@ -175,11 +190,30 @@ impl Simulation {
 
     /// The people present, in the engine's order.
     pub(crate) fn frame(&mut self) -> Result<Vec<Sample>> {
+        self.ask_engine(|engine, share| engine.sample(share))
+    }
+
+    /// `ask` is given the engine, and how far through its next step the time is.
+    pub(crate) fn ask_engine<T: Send>(
+        &mut self,
+        ask: impl FnOnce(&mut dyn Engine, f32) -> Result<T> + Send,
+    ) -> Result<T> {
         self.failure.clone().map_or(Ok(()), Err)?;
         let ahead = self.time * TICKS_PER_SECOND - f64::from(self.clock.tick);
         let share = if ahead < 1e-4 { 0.0 } else { ahead / f64::from(self.clock.step) };
-        let engine = &mut self.started.engine;
-        self.pool.install(|| engine.sample(share as f32)).map_err(|error| self.fail(error))
+        let engine = &mut *self.started.engine;
+        self.pool.install(|| ask(engine, share as f32)).map_err(|error| self.fail(error))
+    }
+
+    /// When the next step ends, s.
+    pub(crate) fn next_step(&self) -> f64 {
+        seconds(self.clock.end())
+    }
+
+    /// Goes on in a world made by [`World::retuned`].
+    pub(crate) fn retune(&mut self, world: World) {
+        self.world = Arc::new(world);
+        self.started.engine.retune(Arc::clone(&self.world));
     }
 
     pub(crate) fn status(&self) -> Status {

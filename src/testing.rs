@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use crate::Scenario;
 use crate::engine::cpu::CpuEngine;
-use crate::engine::gpu::{GpuEngine, adapters};
+use crate::engine::gpu::{GpuEngine, Seat, adapters};
 use crate::engine::{Engine, State};
 use crate::world::World;
 
@@ -62,7 +62,9 @@ pub fn engines(world: &Arc<World>, state: &State) -> Vec<(&'static str, Box<dyn 
     if let Some(adapter) = gpu_adapter() {
         engines.push((
             "gpu",
-            Box::new(GpuEngine::new(Arc::clone(world), state.clone(), adapter).unwrap()),
+            Box::new(
+                GpuEngine::new(Arc::clone(world), state.clone(), Seat::Adapter(adapter)).unwrap(),
+            ),
         ));
     }
     engines

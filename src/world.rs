@@ -1,5 +1,7 @@
 //! Everything that set-up makes of a scenario and a run never changes.
 
+use std::sync::Arc;
+
 use crate::error::{Error, Result};
 use crate::geometry::{Region, Site, Wall};
 use crate::model::{Model, Slot, integrator};
@@ -33,17 +35,20 @@ pub struct Scales {
     pub reach: f32,
 }
 
+#[derive(Clone)]
 pub struct World {
     pub model: Model,
     pub scales: Scales,
-    pub site: Site,
-    pub navigation: Navigation,
-    pub population: Population,
+    pub site: Arc<Site>,
+    pub navigation: Arc<Navigation>,
+    pub population: Arc<Population>,
     /// The walkable parts of the measurement areas.
-    pub areas: Vec<Region>,
+    pub areas: Arc<[Region]>,
     /// Seeds the engines' draws.
     pub seed: u32,
     pub warnings: Vec<String>,
+    /// Whether the engines keep what pictures need, and return often. Results do not depend on it.
+    pub is_watched: bool,
 }
 
 impl World {
@@ -90,13 +95,27 @@ impl World {
         Ok(Self {
             model: model.clone(),
             scales,
-            site,
-            navigation,
-            population,
-            areas,
+            site: Arc::new(site),
+            navigation: Arc::new(navigation),
+            population: Arc::new(population),
+            areas: areas.into(),
             seed,
             warnings,
+            is_watched: false,
         })
+    }
+
+    /// This world with other values for its model's parameters, or `None` if it would have to be
+    /// set up anew: for other bodies or routes, or for people who see further than its grids do.
+    pub fn retuned(&self, document: &Document, model: &Model) -> Result<Option<Self>> {
+        let people: Vec<_> =
+            document.sources.iter().map(|s| Distributions::new(s, model)).collect();
+        let Scales { max_step, min_step, range, .. } =
+            Scales::new(model, &people, &mut Vec::new())?;
+        let is_same = |slot: &Slot| model.block(*slot) == self.model.block(*slot);
+        let fits = Slot::OF_SET_UP.iter().all(is_same) && range <= self.scales.range;
+        let scales = Scales { max_step, min_step, ..self.scales };
+        Ok(fits.then(|| Self { model: model.clone(), scales, ..self.clone() }))
     }
 
     /// The number of people, present or not.

@@ -1,72 +1,5 @@
 // Contacts, walls and noise; the second half kick; and the reduction of speeds.
 
-// The sum of the contacts on one body.
-struct Load {
-    force: vec2f,
-    overlap: f32,
-}
-
-// The way in which one of two people on the same spot is pushed; the other goes the opposite way.
-fn parting_direction(own: u32, other: u32) -> vec2f {
-    let bits = hash(min(own, other) ^ hash(max(own, other)));
-    let direction = normalize(vec2f(f32(bits & 0xffffu), f32(bits >> 16u)) - 32767.5);
-    return select(-direction, direction, own < other);
-}
-
-fn add_partner(load: ptr<function, Load>, state: Motion, body: Body, nearby: u32, other: u32) {
-    let partner = moved[other];
-    let theirs = bodies[other];
-    let x = offset(partner.position, state.position);
-    let gap = length(x);
-    let overlap = body.radius + theirs.radius - gap;
-    if overlap > 0.0 && !is_hidden(setup.sections.near, nearby, state.position, -x) {
-        var normal = x / max(gap, 1e-12);
-        if gap == 0.0 {
-            normal = parting_direction(body.id, theirs.id);
-        }
-        let mass = body.mass * theirs.mass / (body.mass + theirs.mass);
-        (*load).force += contact_force(Touch(normal, overlap, state.velocity - partner.velocity, mass), force_dt());
-        (*load).overlap += overlap;
-    }
-}
-
-fn add_people(load: ptr<function, Load>, own: u32, state: Motion, body: Body, nearby: u32, listed: u32) {
-    let overflowed = listed > CONTACT_SLOTS;
-    for (var k = 0u; k < select(listed, 0u, overflowed); k++) {
-        add_partner(load, state, body, nearby, contacts[k * setup.planned + own]);
-    }
-    if !overflowed {
-        return;
-    }
-    // Someone with more close neighbours than the list holds searches the cells instead.
-    let range = body.radius + setup.scales.widest + setup.scales.slack;
-    let rows = rows_around(state.position, range);
-    for (var row = rows.x; row < rows.y; row++) {
-        let people = people_around(state.position, range, row);
-        for (var other = people.x; other < people.y; other++) {
-            if other != own {
-                add_partner(load, state, body, nearby, other);
-            }
-        }
-    }
-}
-
-fn add_walls(load: ptr<function, Load>, state: Motion, body: Body, nearby: u32) {
-    let items = list_length(setup.sections.near, nearby);
-    for (var k = 0u; k < items; k++) {
-        let item = list_item(setup.sections.near, nearby, k);
-        if item.kind != ITEM_WALL {
-            break;
-        }
-        let clearance = wall_facing(load_wall(item.index), state.position);
-        let overlap = body.radius - clearance.distance;
-        if overlap > 0.0 {
-            (*load).force += wall_force(Touch(clearance.away, overlap, state.velocity, body.mass), force_dt());
-            (*load).overlap += overlap;
-        }
-    }
-}
-
 // The maxima start at the top desired speed. Few people exceed it, so few touch the atomics, and
 // the reduction needs neither a barrier nor a pass of its own.
 fn reduce_speeds(id: u32, now: f32, next: f32) {
@@ -94,12 +27,8 @@ fn forces(@builtin(global_invocation_id) thread: vec3u) {
     let body = bodies[own];
     let nearby = walkers[own].nearby;
     var load = Load();
-    if HAS_CONTACT {
-        add_people(&load, own, state, body, nearby, (flags & CONTACT_MASK) >> CONTACT_SHIFT);
-    }
-    if HAS_WALLS {
-        add_walls(&load, state, body, nearby);
-    }
+    add_people(&load, own, state, body, nearby, flags);
+    add_walls(&load, state, body, nearby);
     check_loops();
     if (flags & SETTLING) != 0u && load.overlap < SETTLED_OVERLAP {
         flags &= ~SETTLING;

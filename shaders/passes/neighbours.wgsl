@@ -62,5 +62,9 @@ fn neighbours(@builtin(global_invocation_id) thread: vec3u) {
     }
     intent = revise_intent(intent, state.velocity, step_end(), hold, setup.seed ^ body.id);
     walkers[own].start = intent.since;
-    walkers[own].drive = propulsion(intent.desired) + limit_avoidance(avoided);
+    avoided = limit_avoidance(avoided);
+    walkers[own].drive = propulsion(intent.desired) + avoided;
+    if setup.is_watched != 0u {
+        watch.avoided[body.id - 1u] = avoided;
+    }
 }

@@ -9,8 +9,6 @@ fn take_sample(@builtin(global_invocation_id) thread: vec3u) {
     }
     let before = motion[own];
     let walker = walkers[own];
-    let after = drifted(before, walker.acceleration, walker.flags, walker.nearby);
-    let position = before.position + to_units(offset(before.position, after.position) * frame_share.x);
     let id = select(bodies[own].id, 0u, (walker.flags & GONE) != 0u);
-    samples[own] = Sample(position, before.velocity, id, walker.heading);
+    samples[own] = Sample(position_in_frame(before, walker), before.velocity, id, walker.heading);
 }

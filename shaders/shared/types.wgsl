@@ -36,6 +36,29 @@ struct Sample {
     heading: u32,
 }
 
+struct Frame {
+    share: f32,
+    with_contact: u32,
+    id: u32,
+    padding: u32,
+}
+
+struct Probe {
+    figure: Figure,
+    driving: vec2f,
+    avoidance: vec2f,
+    people: vec2f,
+    walls: vec2f,
+    noise: vec2f,
+}
+
+// One buffer, as the pass that needs both has no binding to spare.
+struct Watch {
+    probe: Probe,
+    // The part of each person's held drive that is avoidance, by ID.
+    avoided: array<vec2f>,
+}
+
 struct Entrant {
     body: Body,
     due: u32,
@@ -141,5 +164,6 @@ struct Setup {
     top_level: u32,
     root_columns: u32,
     field_length: u32,
-    padding: vec2u,
+    is_watched: u32,
+    padding: u32,
 }

@@ -1,9 +1,11 @@
 //! The commands and their flags.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use throng::{Result, Scenario};
+use throng::{Backend, Options, Output, Result, Scenario, Subject, TrajectoryFormat};
+
+use super::look::{RenderArguments, ViewArguments};
 
 /// A fast crowd simulator for the GPU and the CPU.
 #[derive(Parser)]
@@ -18,7 +20,11 @@ pub enum Command {
     /// Simulate a scenario and write its results to a folder
     Run(RunArguments),
     /// Read and verify a scenario and print what it holds, simulating nothing
-    Check(ScenarioArguments),
+    Check(CheckArguments),
+    /// Watch a scenario live in a window, or replay a run
+    View(ViewArguments),
+    /// Make a picture or a film of a scenario or a run, with no display
+    Render(RenderArguments),
     /// List the devices, and say what `--backend auto` picks and why
     Devices,
     /// Print the JSON Schema of scenarios
@@ -26,54 +32,80 @@ pub enum Command {
 }
 
 #[derive(Args)]
-pub struct ScenarioArguments {
+pub struct CheckArguments {
+    /// The scenario's JSON file
+    scenario: PathBuf,
+    #[command(flatten)]
+    set: SetArguments,
+}
+
+#[derive(Args)]
+#[command(allow_negative_numbers = true)]
+pub struct RunArguments {
     /// The scenario's JSON file
     pub scenario: PathBuf,
+    #[command(flatten)]
+    pub changes: ChangeArguments,
+    #[command(flatten)]
+    pub engine: EngineArguments,
+    /// Folder for the results [default: a new one under runs/]
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+    #[command(flatten)]
+    pub files: FileArguments,
+}
+
+#[derive(Args)]
+struct SetArguments {
     /// Change a value, as in sources.0.count=500; VALUE is JSON, or else a string
     #[arg(long, value_name = "PATH=VALUE", value_parser = assignment)]
     set: Vec<(String, String)>,
 }
 
 #[derive(Args)]
-#[command(allow_negative_numbers = true)]
-pub struct RunArguments {
+pub struct ChangeArguments {
     #[command(flatten)]
-    pub input: ScenarioArguments,
-    /// Folder for the results [default: a new one under runs/]
-    #[arg(long, value_name = "DIR")]
-    pub out: Option<PathBuf>,
-    /// Replace earlier results in the folder
-    #[arg(long)]
-    pub force: bool,
-    /// The engine; `gpu` accepts a software adapter too
-    #[arg(long, value_enum, default_value = "auto")]
-    pub backend: BackendName,
-    /// Threads for set-up and the CPU engine [default: one to each core]
-    #[arg(long, value_name = "N")]
-    pub threads: Option<usize>,
+    values: SetArguments,
     /// Replace the scenario's seed
     #[arg(long, value_name = "N")]
-    pub seed: Option<u64>,
+    seed: Option<u64>,
     /// Replace the scenario's duration, in seconds
     #[arg(long, value_name = "S")]
-    pub duration: Option<f64>,
+    duration: Option<f64>,
+}
+
+#[derive(Args)]
+pub struct EngineArguments {
+    /// The engine; `gpu` accepts a software adapter too
+    #[arg(long, value_enum, default_value = "auto")]
+    backend: BackendName,
+    /// Threads for set-up and the CPU engine [default: one to each core]
+    #[arg(long, value_name = "N")]
+    threads: Option<usize>,
+}
+
+#[derive(Args)]
+pub struct FileArguments {
+    /// Replace earlier results in the folder
+    #[arg(long)]
+    force: bool,
     /// The format of the trajectories
     #[arg(long, value_enum, default_value = "sqlite")]
-    pub trajectory: TrajectoryName,
+    trajectory: TrajectoryName,
     /// Frames of the trajectories per simulated second
     #[arg(long, value_name = "N", default_value_t = 10.0)]
-    pub fps: f64,
+    fps: f64,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-pub enum BackendName {
+enum BackendName {
     Auto,
     Gpu,
     Cpu,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-pub enum TrajectoryName {
+enum TrajectoryName {
     Sqlite,
     Txt,
     None,
@@ -85,9 +117,46 @@ fn assignment(text: &str) -> std::result::Result<(String, String), &'static str>
     Ok((path.trim().into(), value.into()))
 }
 
-impl ScenarioArguments {
-    /// Reads the scenario with the changes of `--set`, and then `more`.
-    pub fn read(&self, more: impl IntoIterator<Item = (String, String)>) -> Result<Scenario> {
-        Scenario::from_file_with(&self.scenario, self.set.iter().cloned().chain(more))
+impl CheckArguments {
+    pub fn read(&self) -> Result<Scenario> {
+        Scenario::from_file_with(&self.scenario, self.set.set.iter().cloned())
+    }
+}
+
+impl ChangeArguments {
+    /// Those of `--set`, and then those of the other flags.
+    pub fn all(&self) -> impl Iterator<Item = (String, String)> {
+        let seed = self.seed.map(|seed| ("seed".into(), seed.to_string()));
+        let duration = self.duration.map(|duration| ("duration".into(), duration.to_string()));
+        self.values.set.iter().cloned().chain(seed).chain(duration)
+    }
+
+    pub fn subject(&self, path: &Path) -> Subject {
+        self.all().fold(Subject::new(path), |subject, (path, value)| subject.with(&path, &value))
+    }
+}
+
+impl EngineArguments {
+    pub fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.threads = self.threads;
+        options.with_backend(match self.backend {
+            BackendName::Auto => Backend::Auto,
+            BackendName::Gpu => Backend::Gpu,
+            BackendName::Cpu => Backend::Cpu,
+        })
+    }
+}
+
+impl FileArguments {
+    pub fn output(&self, folder: PathBuf) -> Output {
+        let mut output = Output::new(folder);
+        output.trajectory = match self.trajectory {
+            TrajectoryName::Sqlite => Some(TrajectoryFormat::Sqlite),
+            TrajectoryName::Txt => Some(TrajectoryFormat::Txt),
+            TrajectoryName::None => None,
+        };
+        (output.fps, output.force) = (self.fps, self.force);
+        output
     }
 }

@@ -1,9 +1,11 @@
 //! The command line: a thin user of the library.
 
 mod arguments;
+mod look;
 mod progress;
 mod report;
 mod run;
+mod show;
 mod signals;
 
 use std::io::Write;
@@ -21,7 +23,9 @@ const INTERRUPTED: u8 = 130;
 pub fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Run(arguments) => run::run(&arguments),
-        Command::Check(arguments) => arguments.read([]).and_then(|scenario| check(&scenario)),
+        Command::Check(arguments) => arguments.read().and_then(|scenario| check(&scenario)),
+        Command::View(arguments) => show::view(&arguments),
+        Command::Render(arguments) => show::render(&arguments),
         Command::Devices => Ok(print(&throng::describe_devices())),
         Command::Schema => Ok(print(&Scenario::schema())),
     };

@@ -4,28 +4,28 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use throng::{Backend, ErrorKind, Options, Output, Result, Simulation, Status, TrajectoryFormat};
+use throng::{ErrorKind, Result, Scenario, Simulation, Status};
 
-use super::arguments::{BackendName, RunArguments, TrajectoryName};
+use super::arguments::RunArguments;
 use super::progress::Progress;
 use super::signals::Signals;
 use super::{INTERRUPTED, print, report, say, warn};
 
 pub fn run(arguments: &RunArguments) -> Result<ExitCode> {
     let signals = Signals::install();
-    let seed = arguments.seed.map(|seed| ("seed".into(), seed.to_string()));
-    let duration = arguments.duration.map(|duration| ("duration".into(), duration.to_string()));
-    let scenario = arguments.input.read(seed.into_iter().chain(duration))?;
-    let mut output = output(arguments);
+    let scenario = Scenario::from_file_with(&arguments.scenario, arguments.changes.all())?;
+    let unused = || numbered_folders(&arguments.scenario).find(|folder| !folder.exists());
+    let mut output =
+        arguments.files.output(arguments.out.clone().or_else(unused).unwrap_or_default());
     output.check()?;
-    let mut simulation = Simulation::new(&scenario, &options(arguments))?;
+    let mut simulation = Simulation::new(&scenario, &arguments.engine.options())?;
     let start = simulation.summary();
     warn(&start.warnings);
     say(&format!("running {} people on {}", start.people.planned, start.device));
 
     signals.defer();
     if arguments.out.is_none() {
-        output.folder = claim_folder(&arguments.input.scenario);
+        output.folder = claim_folder(&arguments.scenario);
     }
     let mut progress = Progress::new(start.people.planned, scenario.duration());
     let outcome = simulation.run(&output, |simulation| {
@@ -52,28 +52,6 @@ pub fn run(arguments: &RunArguments) -> Result<ExitCode> {
         return Ok(ExitCode::from(INTERRUPTED));
     }
     Ok(printed)
-}
-
-fn options(arguments: &RunArguments) -> Options {
-    let mut options = Options::default();
-    options.threads = arguments.threads;
-    options.with_backend(match arguments.backend {
-        BackendName::Auto => Backend::Auto,
-        BackendName::Gpu => Backend::Gpu,
-        BackendName::Cpu => Backend::Cpu,
-    })
-}
-
-fn output(arguments: &RunArguments) -> Output {
-    let unused = || numbered_folders(&arguments.input.scenario).find(|folder| !folder.exists());
-    let mut output = Output::new(arguments.out.clone().or_else(unused).unwrap_or_default());
-    output.trajectory = match arguments.trajectory {
-        TrajectoryName::Sqlite => Some(TrajectoryFormat::Sqlite),
-        TrajectoryName::Txt => Some(TrajectoryFormat::Txt),
-        TrajectoryName::None => None,
-    };
-    (output.fps, output.force) = (arguments.fps, arguments.force);
-    output
 }
 
 /// `runs/room-1`, `runs/room-2` and so on for `room.json`.

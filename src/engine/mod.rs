@@ -16,11 +16,22 @@ pub mod gpu;
 mod state;
 #[cfg(test)]
 mod tests;
+mod watch;
+
+use std::sync::Arc;
+use std::time::Duration;
 
 pub use clock::{Clock, Tally};
-pub use state::{Event, Sample, State};
+pub use state::{Event, Sample, State, pack_heading, unpack_heading};
+pub use watch::{DeviceCrowd, Figure, Probe};
 
 use crate::error::Result;
+use crate::world::World;
+
+/// How long one call to [`Engine::advance`] goes on. A window waits that long for its next frame.
+fn time_slice(world: &World) -> Duration {
+    Duration::from_millis(if world.is_watched { 20 } else { 100 })
+}
 
 pub trait Engine: Send {
     /// Takes steps for as long as they end by the tick `stop`, someone has yet to arrive, and the
@@ -30,6 +41,21 @@ pub trait Engine: Send {
 
     /// The people present, in no particular order, `share` of the way through the next step.
     fn sample(&mut self, share: f32) -> Result<Vec<Sample>>;
+
+    /// The same people as figures, in a world that is watched. Their contact force is left at zero
+    /// unless it is asked for.
+    fn figures(&mut self, share: f32, with_contact: bool) -> Result<Vec<Figure>>;
+
+    /// The same again, left in the engine's own buffer, if it has one on a device.
+    fn figures_on_device(&mut self, _share: f32, _with_contact: bool) -> Option<DeviceCrowd> {
+        None
+    }
+
+    /// The forces on one person, if they are present, in a world that is watched.
+    fn probe(&mut self, id: u32, share: f32) -> Result<Option<Probe>>;
+
+    /// Goes on in a world made by [`World::retuned`].
+    fn retune(&mut self, world: Arc<World>);
 
     /// The state in storage order, and where each bucket of the cell list starts.
     #[cfg(test)]

@@ -120,6 +120,10 @@ impl Event {
     pub const CROSSED_FORWARD: u32 = 1;
     pub const CROSSED_BACKWARD: u32 = 2;
     pub const ARRIVED: u32 = 3;
+
+    pub fn is_crossing(&self) -> bool {
+        matches!(self.kind, Self::CROSSED_FORWARD | Self::CROSSED_BACKWARD)
+    }
 }
 
 /// A person in a frame.

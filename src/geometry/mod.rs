@@ -16,6 +16,7 @@ pub use lattice::Lattice;
 pub use marks::Marks;
 #[cfg(test)]
 pub use marks::{Line, TargetArea};
+pub use outline::cut_to_box;
 pub use region::{Region, Sampler, Segment};
 pub use site::Site;
 pub use wall::Wall;

@@ -105,7 +105,7 @@ fn polygon(ring: &[DVec2]) -> Polygon {
 }
 
 /// Cuts a ring to the box from the origin to `size` (Sutherland and Hodgman).
-fn cut_to_box(ring: &[DVec2], size: DVec2) -> Vec<DVec2> {
+pub fn cut_to_box(ring: &[DVec2], size: DVec2) -> Vec<DVec2> {
     let mut ring = ring.to_vec();
     for (axis, side, inwards) in
         [(0, 0.0, 1.0), (1, 0.0, 1.0), (0, size.x, -1.0), (1, size.y, -1.0)]

@@ -2,7 +2,7 @@
 
 use geo::indexed::IntervalTreeMultiPolygon;
 use geo::{Area, BooleanOps, BoundingRect, Coord, Intersects, LinesIter};
-use geo::{MultiPolygon, TriangulateEarcut};
+use geo::{MultiPolygon, Triangle, TriangulateEarcut};
 use glam::DVec2;
 
 use crate::random::Stream;
@@ -91,6 +91,10 @@ impl Region {
         self.polygons.lines_iter().map(|line| Segment(vector(line.start), vector(line.end)))
     }
 
+    pub fn triangles(&self) -> impl Iterator<Item = Triangle> {
+        self.polygons.iter().flat_map(TriangulateEarcut::earcut_triangles)
+    }
+
     pub fn perimeter(&self) -> f64 {
         self.edges().map(Segment::length).sum()
     }
@@ -132,7 +136,7 @@ pub struct Sampler {
 impl Sampler {
     pub fn new(region: &Region) -> Self {
         let (mut triangles, mut running_area, mut sum) = (Vec::new(), Vec::new(), 0.0);
-        for triangle in region.polygons.iter().flat_map(TriangulateEarcut::earcut_triangles) {
+        for triangle in region.triangles() {
             sum += triangle.unsigned_area();
             running_area.push(sum);
             triangles.push(triangle.to_array().map(vector));

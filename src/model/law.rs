@@ -33,6 +33,9 @@ impl Slot {
         Self::Integrator,
     ];
 
+    /// Those whose values go into the people and the routes, and so cannot change during a run.
+    pub const OF_SET_UP: [Self; 3] = [Self::Bodies, Self::Steering, Self::WallBlend];
+
     /// The key in the scenario's `model`.
     pub fn key(self) -> &'static str {
         match self {

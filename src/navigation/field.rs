@@ -67,7 +67,7 @@ pub struct Field {
     pub access: Vec<Access>,
     /// The targets that the widest body cannot enter.
     pub cramped_targets: Vec<u32>,
-    #[cfg(test)]
+    /// m.
     pub distances: Vec<f64>,
 }
 
@@ -124,7 +124,6 @@ impl Field {
             directions,
             access,
             cramped_targets: cramped.copied().collect(),
-            #[cfg(test)]
             distances: march.distances,
         }
     }

@@ -1,5 +1,7 @@
 //! Navigation: distances by fast marching, and the direction fields that people follow.
 
+mod destination;
+mod distances;
 mod field;
 mod gaps;
 mod marching;
@@ -13,6 +15,8 @@ mod tiles;
 use glam::{IVec2, Vec2};
 use rayon::prelude::*;
 
+pub use destination::Scout;
+pub use distances::Distances;
 pub use survey::{Access, Survey};
 pub use tiles::{TILE_NODES, Tiles};
 

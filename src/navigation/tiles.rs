@@ -55,7 +55,7 @@ pub struct Cell {
     share: Vec2,
     corner: UVec2,
     /// Lattice units.
-    side: u32,
+    pub side: u32,
 }
 
 impl Cell {

@@ -7,6 +7,7 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+use super::names::{AREAS, CROSSINGS, FLOW, PEOPLE, SCENARIO, SQLITE, SUMMARY, TXT};
 use super::{Output, people};
 use crate::error::{Error, Result};
 use crate::measure::Ledger;
@@ -15,14 +16,6 @@ use crate::scenario::format::Document;
 use crate::summary::Summary;
 use crate::world::World;
 
-const SUMMARY: &str = "summary.json";
-const SCENARIO: &str = "scenario.json";
-const PEOPLE: &str = "people.csv";
-pub const CROSSINGS: &str = "crossings.csv";
-pub const FLOW: &str = "flow.csv";
-pub const AREAS: &str = "areas.csv";
-pub const TXT: &str = "trajectory.txt";
-pub const SQLITE: &str = "trajectory.sqlite";
 /// These hold disk space during the run, for the files that are written at its end.
 const NEXT_SUMMARY: &str = ".summary.tmp";
 const PEOPLE_RESERVE: &str = ".people.tmp";

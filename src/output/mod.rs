@@ -1,6 +1,7 @@
 //! The files of a results folder.
 
 mod folder;
+pub(crate) mod names;
 mod people;
 mod records;
 mod series;
@@ -9,13 +10,17 @@ mod table;
 mod trajectory;
 mod txt;
 
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 pub(crate) use folder::Folder;
 pub(crate) use series::Series;
+pub(crate) use table::guarded;
 pub(crate) use trajectory::Trajectory;
 
 use crate::error::{Error, Result};
+
+pub(crate) const FRAME_RATES: RangeInclusive<f64> = 0.001..=1000.0;
 
 /// A file format for trajectories. PedPy opens both.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,7 +59,7 @@ impl Output {
 
     /// Fails as a run would for a bad frame rate or a folder in use, without waiting for set-up.
     pub fn check(&self) -> Result<()> {
-        if !(0.001..=1000.0).contains(&self.fps) {
+        if !FRAME_RATES.contains(&self.fps) {
             let cause = format!("{} is out of range: it must be from 0.001 to 1000", self.fps);
             return Err(Error::input("fps", cause));
         }

@@ -1,6 +1,7 @@
 //! The measurement series: `crossings.csv`, `flow.csv` and `areas.csv`.
 
-use super::folder::{self, Folder};
+use super::folder::Folder;
+use super::names;
 use super::table::{Field, Table, real};
 use crate::engine::{Event, Sample};
 use crate::error::Result;
@@ -35,9 +36,9 @@ impl Series {
         if !measure.lines.is_empty() {
             series.lines = Some(Lines {
                 names: measure.lines.keys().cloned().collect(),
-                crossings: table(folder::CROSSINGS, &["time", "line", "id", "direction"])?,
+                crossings: table(names::CROSSINGS, &["time", "line", "id", "direction"])?,
                 flow: table(
-                    folder::FLOW,
+                    names::FLOW,
                     &["time", "line", "direction", "crossings", "flow", "total"],
                 )?,
                 since: 0.0,
@@ -45,7 +46,7 @@ impl Series {
             });
         }
         if !measure.areas.is_empty() {
-            let table = table(folder::AREAS, &["time", "area", "people", "density", "speed"])?;
+            let table = table(names::AREAS, &["time", "area", "people", "density", "speed"])?;
             series.areas = Some((measure.areas.keys().cloned().collect(), table));
         }
         Ok(series)
@@ -59,9 +60,9 @@ impl Series {
         self.rows as f64 * self.interval
     }
 
-    pub fn write_crossings(&mut self, crossings: &[Event]) -> Result<()> {
+    pub fn write_crossings(&mut self, news: &[Event]) -> Result<()> {
         let Some(lines) = &mut self.lines else { return Ok(()) };
-        crossings.iter().try_for_each(|event| {
+        news.iter().filter(|event| event.is_crossing()).try_for_each(|event| {
             lines.crossings.row(&[
                 real(seconds(event.tick)),
                 Field::Text(&lines.names[event.index as usize]),
@@ -81,7 +82,7 @@ impl Series {
         let time = self.next_time();
         self.rows += 1;
         if let Some((names, table)) = &mut self.areas {
-            for (name, area) in names.iter().zip(&world.areas) {
+            for (name, area) in names.iter().zip(world.areas.iter()) {
                 let now = areas::occupancy(area, &world.site.lattice, frame);
                 let people = Field::Whole(now.people as u64);
                 table.row(&[

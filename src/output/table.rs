@@ -1,5 +1,6 @@
 //! CSV tables.
 
+use std::borrow::Cow;
 use std::io::Write;
 use std::path::PathBuf;
 
@@ -47,15 +48,20 @@ impl Table {
     }
 }
 
-/// Quotes as RFC 4180 says. An apostrophe goes before what a spreadsheet would run as a formula.
-fn push_text(out: &mut Vec<u8>, text: &str) {
+/// The text with an apostrophe before it, if a spreadsheet would run it as a formula.
+pub fn guarded(text: &str) -> Cow<'_, str> {
     let is_formula =
         text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']);
-    let guard = if is_formula { "'" } else { "" };
+    if is_formula { format!("'{text}").into() } else { text.into() }
+}
+
+/// Quotes as RFC 4180 says.
+fn push_text(out: &mut Vec<u8>, text: &str) {
+    let text = guarded(text);
     // A semicolon parts fields in the spreadsheets of many countries.
     if text.contains([',', ';', '"', '\n', '\r', '\t']) {
-        _ = write!(out, "\"{guard}{}\"", text.replace('"', "\"\""));
+        _ = write!(out, "\"{}\"", text.replace('"', "\"\""));
     } else {
-        out.extend(guard.bytes().chain(text.bytes()));
+        out.extend(text.bytes());
     }
 }

@@ -6,7 +6,8 @@ use std::thread::{self, JoinHandle};
 
 use glam::{DVec2, Vec2};
 
-use super::folder::{self, Folder};
+use super::folder::Folder;
+use super::names;
 use super::sqlite::SqliteWriter;
 use super::txt::TxtWriter;
 use super::{Output, TrajectoryFormat};
@@ -62,10 +63,10 @@ impl Trajectory {
         let mut writer: Box<dyn FrameWriter> = match output.trajectory {
             None => return Ok(None),
             Some(TrajectoryFormat::Txt) => {
-                Box::new(TxtWriter::create(folder.path(folder::TXT), fps)?)
+                Box::new(TxtWriter::create(folder.path(names::TXT), fps)?)
             }
             Some(TrajectoryFormat::Sqlite) => {
-                Box::new(SqliteWriter::create(folder.path(folder::SQLITE), fps, site)?)
+                Box::new(SqliteWriter::create(folder.path(names::SQLITE), fps, site)?)
             }
         };
         let world = Arc::clone(world);

@@ -1,5 +1,6 @@
 //! Scenarios: the JSON format, its reader and its schema.
 
+pub mod examples;
 pub mod format;
 mod json;
 mod model;
@@ -9,7 +10,7 @@ mod read;
 pub mod shape;
 #[cfg(test)]
 mod tests;
-mod text;
+pub mod text;
 pub mod value;
 mod wkt;
 
@@ -80,6 +81,21 @@ impl Scenario {
     /// The simulated time after which a run stops, s.
     pub fn duration(&self) -> f64 {
         self.document.duration
+    }
+
+    /// A scenario file and the plans that it names, as far as can be told even if it is faulty.
+    pub(crate) fn files(path: &Path, changes: &[(String, String)]) -> Vec<PathBuf> {
+        let parsed = text::read(path).ok().and_then(|text| json::parse(&text).ok());
+        let mut root = parsed.unwrap_or_default();
+        changes.iter().for_each(|(path, value)| _ = overrides::apply(&mut root, path, value));
+        let (mut files, mut open) = (vec![path.to_owned()], vec![&root]);
+        while let Some(value) = open.pop() {
+            let plan = value.get("file").and_then(serde_json::Value::as_str);
+            files.extend(plan.map(|plan| path.with_file_name("").join(plan)));
+            open.extend(value.as_array().into_iter().flatten());
+            open.extend(value.as_object().into_iter().flat_map(serde_json::Map::values));
+        }
+        files
     }
 
     fn read(

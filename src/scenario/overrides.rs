@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::error::{Error, Result};
+use crate::model::Slot;
 
 /// No key of the format lies deeper, and JSON trees are dropped recursively.
 const MAX_DEPTH: usize = 32;
@@ -25,6 +26,7 @@ pub fn apply(root: &mut Value, path: &str, text: &str) -> Result<()> {
     if path == "model.preset" && root.pointer("/model/inherit") == Some(&Value::Bool(false)) {
         return Err(cannot("this model inherits nothing from its preset; set model whole".into()));
     }
+    let is_slot = |key: &str| Slot::ALL.iter().any(|slot| slot.key() == key);
     let mut node = root;
     let mut done = 0;
     while done < steps.len() {
@@ -33,6 +35,8 @@ pub fn apply(root: &mut Value, path: &str, text: &str) -> Result<()> {
             *node = if steps[done] == "0" { json!([]) } else { json!({}) };
         } else if parent == "model" && node.is_string() {
             *node = json!({"preset": node});
+        } else if done == 2 && steps[0] == "model" && node.is_string() && is_slot(steps[1]) {
+            *node = json!({"law": node});
         }
         node = match node {
             Value::Object(map) => {

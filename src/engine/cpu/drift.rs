@@ -75,7 +75,7 @@ fn observe(
     walker: &mut Walker,
     events: &mut Vec<Event>,
 ) {
-    let Site { near, marks, lattice, .. } = &step.world.site;
+    let Site { near, marks, lattice, .. } = &*step.world.site;
     let id = body.id;
     let mut record = |kind, index| events.push(Event { tick: step.clock.end(), id, kind, index });
     let mut near_target = walker.has(Walker::NEW);

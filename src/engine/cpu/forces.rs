@@ -4,15 +4,16 @@ use fearless_simd::dispatch;
 use glam::Vec2;
 use rayon::prelude::*;
 
+use super::touches::Touches;
 use super::{CHUNK, ContactPair, Step};
 use crate::engine::Tally;
 use crate::engine::clock::RUNAWAY_SPEED;
 use crate::engine::state::{Motion, State, Walker};
-use crate::geometry::Wall;
+
 use crate::model::contact::{Contact, Touch};
 use crate::model::noise::Noise;
 use crate::population::Body;
-use crate::random::{draw, hash, step_key};
+use crate::random::{draw, step_key};
 use crate::time::TICK;
 
 /// The sum of the contacts on one body.
@@ -83,11 +84,15 @@ impl Chunk<'_> {
         let (scales, laws) = (&self.step.world.scales, *self.step.laws);
         let own = self.first..self.first + walkers.len();
         let (moved, bodies) = (&self.moved[own.clone()], &self.bodies[own]);
+        let touches =
+            Touches { site: &self.step.world.site, moved: self.moved, bodies: self.bodies };
         let mut loads = [Load::default(); CHUNK];
         if let Some(law) = laws.contact {
             for &ContactPair { own, other } in contacts {
                 let own = own as usize;
-                if let Some(touch) = self.touch(self.first + own, other as usize, &walkers[own]) {
+                if let Some(touch) =
+                    touches.between(self.first + own, other as usize, &walkers[own])
+                {
                     loads[own].add(law, touch, self.dt);
                 }
             }
@@ -97,13 +102,13 @@ impl Chunk<'_> {
         let mut tally = Tally::new(scales);
         let [mut fastest, mut bound] = [scales.top_speed.powi(2); 2];
         let people = motion.iter_mut().zip(walkers).zip(moved.iter().zip(bodies));
-        for (((motion, walker), (moved, body)), (load, &noise)) in
-            people.zip(loads.iter_mut().zip(&noise))
+        for (own, (((motion, walker), (moved, body)), (load, &noise))) in
+            people.zip(loads.iter_mut().zip(&noise)).enumerate()
         {
             if walker.nearby != 0
                 && let Some(law) = laws.walls
             {
-                self.add_walls(law, moved, body, walker.nearby, load);
+                touches.with_walls(self.first + own, walker.nearby, |t| load.add(law, t, self.dt));
             }
             if walker.has(Walker::SETTLING | Walker::GONE) {
                 if walker.has(Walker::GONE) {
@@ -130,57 +135,6 @@ impl Chunk<'_> {
         Tally { fastest: fastest.sqrt(), drift_bound: bound.sqrt(), ..tally }
     }
 
-    #[inline(always)]
-    fn touch(&self, own: usize, other: usize, walker: &Walker) -> Option<Touch> {
-        let site = &self.step.world.site;
-        let ([motion, partner], [body, theirs]) =
-            ([&self.moved[own], &self.moved[other]], [&self.bodies[own], &self.bodies[other]]);
-        let offset = site.lattice.offset(partner.position, motion.position);
-        let radii = body.radius + theirs.radius;
-        // The sum is negative if either has left.
-        if offset.length_squared() >= radii * radii.abs() {
-            return None;
-        }
-        let between = |wall: &Wall| {
-            wall.has(Wall::OPAQUE) && wall.blocks(&site.lattice, motion.position, -offset)
-        };
-        if walker.nearby != 0 && site.walls_in(&site.near, walker.nearby).any(between) {
-            return None;
-        }
-        let distance = offset.length();
-        Some(Touch {
-            normal: if distance > 0.0 {
-                offset / distance
-            } else {
-                parting_direction(body.id, theirs.id)
-            },
-            overlap: radii - distance,
-            velocity: motion.velocity - partner.velocity,
-            mass: body.mass * theirs.mass / (body.mass + theirs.mass),
-        })
-    }
-
-    fn add_walls(&self, law: Contact, motion: &Motion, body: &Body, nearby: u32, load: &mut Load) {
-        let site = &self.step.world.site;
-        for wall in site.walls_in(&site.near, nearby) {
-            if let Some(clearance) = wall.facing(&site.lattice, motion.position)
-                && clearance.distance < body.radius
-            {
-                let overlap = body.radius - clearance.distance;
-                load.add(
-                    law,
-                    Touch {
-                        normal: clearance.away,
-                        overlap,
-                        velocity: motion.velocity,
-                        mass: body.mass,
-                    },
-                    self.dt,
-                );
-            }
-        }
-    }
-
     /// A loop of its own, which the compiler vectorises.
     #[inline(always)]
     fn noise(&self, bodies: &[Body]) -> [Vec2; CHUNK] {
@@ -197,11 +151,4 @@ impl Chunk<'_> {
         }
         noise
     }
-}
-
-/// The way in which one of two people on the same spot is pushed; the other goes the opposite way.
-pub fn parting_direction(own: u32, other: u32) -> Vec2 {
-    let bits = hash(own.min(other) ^ hash(own.max(other)));
-    let direction = (Vec2::new((bits & 0xffff) as f32, (bits >> 16) as f32) - 32767.5).normalize();
-    if own < other { direction } else { -direction }
 }

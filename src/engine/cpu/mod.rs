@@ -8,18 +8,19 @@ mod drift;
 mod forces;
 mod inflow;
 mod neighbours;
+mod portray;
 mod sort;
 mod steer;
+mod touches;
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use fearless_simd::Level;
-use rayon::prelude::*;
 
 use super::cells::Cells;
 use super::state::Motion;
-use super::{Clock, Engine, Event, Sample, State, Tally};
+use super::{Clock, Engine, Event, Figure, Probe, Sample, State, Tally};
 use crate::error::Result;
 use crate::model::avoidance::Avoidance;
 use crate::model::contact::Contact;
@@ -30,14 +31,13 @@ use crate::model::yielding::Yielding;
 use crate::model::{Model, Slot};
 use crate::population::Lane;
 use crate::world::World;
-#[cfg(test)]
-pub use forces::parting_direction;
+use portray::Avoided;
 use sort::CellList;
+#[cfg(test)]
+pub use touches::parting_direction;
 
 /// People in a unit of work: enough to outweigh handing it to a thread, few enough for its cache.
 const CHUNK: usize = 512;
-/// How long one call to `advance` goes on.
-const TIME_SLICE: Duration = Duration::from_millis(100);
 
 /// The model's blocks with their values at hand.
 #[derive(Clone, Copy)]
@@ -94,6 +94,7 @@ pub struct CpuEngine {
     /// For each chunk.
     contacts: Vec<Vec<ContactPair>>,
     lanes: Vec<Lane>,
+    avoided: Avoided,
 }
 
 /// The processor's widest usable instruction set.
@@ -114,6 +115,7 @@ impl CpuEngine {
             cells: CellList::new(Cells::new(&world)),
             contacts: Vec::new(),
             lanes: world.population.inflow.lanes.clone(),
+            avoided: Avoided::new(&world),
             world,
         }
     }
@@ -134,7 +136,7 @@ impl CpuEngine {
         }
         if step.clock.sorts != 0 {
             cells.sort(state, moved);
-            neighbours::run(step, cells, state, contacts);
+            neighbours::run(step, cells, state, contacts, &self.avoided);
         }
         let tally = Tally { arrived, ..forces::run(step, moved, contacts, state) };
         self.clock.folding = cells.folding;
@@ -146,32 +148,27 @@ impl CpuEngine {
 impl Engine for CpuEngine {
     fn advance(&mut self, stop: u32, events: &mut Vec<Event>) -> Result<Clock> {
         self.clock.stop = stop;
-        let started = Instant::now();
-        while self.clock.may_step(self.world.planned()) && started.elapsed() < TIME_SLICE {
+        let (started, slice) = (Instant::now(), super::time_slice(&self.world));
+        while self.clock.may_step(self.world.planned()) && started.elapsed() < slice {
             self.step(events);
         }
         Ok(self.clock)
     }
 
     fn sample(&mut self, share: f32) -> Result<Vec<Sample>> {
-        let State { motion, bodies, walkers } = &self.state;
-        let (site, dt) = (&self.world.site, self.clock.dt());
-        let people = (motion, bodies, walkers).into_par_iter().with_min_len(4 * CHUNK);
-        let mut samples: Vec<Sample> = people
-            .map(|(motion, body, walker)| {
-                let way = site
-                    .lattice
-                    .offset(motion.position, drift::moved(site, motion, walker, dt).position);
-                Sample {
-                    position: motion.position + site.lattice.units(way * share),
-                    velocity: motion.velocity,
-                    id: if body.is_present() { body.id } else { 0 },
-                    heading: walker.heading,
-                }
-            })
-            .collect();
-        samples.retain(|sample| sample.id != 0);
-        Ok(samples)
+        Ok(self.samples(share))
+    }
+
+    fn figures(&mut self, share: f32, with_contact: bool) -> Result<Vec<Figure>> {
+        Ok(self.portray(share, with_contact))
+    }
+
+    fn probe(&mut self, id: u32, share: f32) -> Result<Option<Probe>> {
+        Ok(self.examine(id, share))
+    }
+
+    fn retune(&mut self, world: Arc<World>) {
+        (self.laws, self.world) = (Laws::new(&world.model), world);
     }
 
     #[cfg(test)]

@@ -8,6 +8,7 @@ use glam::{IVec2, Vec2};
 use rayon::prelude::*;
 
 use super::candidates::{Candidates, FAR_AWAY, Own, Screens};
+use super::portray::Avoided;
 use super::sort::CellList;
 use super::{CHUNK, ContactPair, Step, steer};
 use crate::engine::state::{State, Walker, unpack_heading};
@@ -29,14 +30,28 @@ struct Scratch {
     encounters: Vec<[u32; 2]>,
 }
 
-pub fn run(step: Step, cells: &CellList, state: &mut State, contacts: &mut Vec<Vec<ContactPair>>) {
+pub fn run(
+    step: Step,
+    cells: &CellList,
+    state: &mut State,
+    contacts: &mut Vec<Vec<ContactPair>>,
+    avoided: &Avoided,
+) {
     contacts.resize_with(state.walkers.len().div_ceil(CHUNK), Vec::new);
     let chunks = (state.walkers.par_chunks_mut(CHUNK), state.bodies.par_chunks(CHUNK), contacts);
     chunks.into_par_iter().enumerate().for_each_init(
         Scratch::default,
         |scratch, (index, (walkers, bodies, contacts))| {
-            let chunk =
-                Chunk { step, cells, first: index * CHUNK, bodies, walkers, contacts, scratch };
+            let chunk = Chunk {
+                step,
+                cells,
+                first: index * CHUNK,
+                bodies,
+                walkers,
+                contacts,
+                scratch,
+                avoided,
+            };
             dispatch!(step.level, simd => chunk.run(simd));
         },
     );
@@ -51,6 +66,7 @@ struct Chunk<'a> {
     walkers: &'a mut [Walker],
     contacts: &'a mut Vec<ContactPair>,
     scratch: &'a mut Scratch,
+    avoided: &'a Avoided,
 }
 
 impl Chunk<'_> {
@@ -217,6 +233,7 @@ impl Chunk<'_> {
                 intent = law.revise(intent, velocity, now, hold, world.seed ^ body.id);
             }
             let avoidance = laws.avoidance.map_or(Vec2::ZERO, |law| law.limit(sums[own]));
+            self.avoided.note(body.id, avoidance);
             (walker.drive, walker.start) =
                 (laws.driving.propulsion(intent.desired) + avoidance, intent.since);
         }

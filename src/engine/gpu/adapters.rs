@@ -4,20 +4,24 @@ use std::sync::OnceLock;
 
 use wgpu::{Adapter, DeviceType, DownlevelFlags, InstanceFlags};
 
+pub fn instance() -> &'static wgpu::Instance {
+    static INSTANCE: OnceLock<wgpu::Instance> = OnceLock::new();
+    INSTANCE.get_or_init(|| {
+        let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
+        // By default wgpu adds a dispatch to check the size of each indirect one. Ours are bounded
+        // by the shader that writes them.
+        descriptor.flags = InstanceFlags::empty();
+        wgpu::Instance::new(descriptor.with_env())
+    })
+}
+
 /// The adapters that can run the shaders, best first: discrete, integrated, virtual, software.
 ///
 /// The environment variables `WGPU_BACKEND` and `WGPU_ADAPTER_NAME` narrow the choice.
 pub fn all() -> &'static [Adapter] {
     static ADAPTERS: OnceLock<Vec<Adapter>> = OnceLock::new();
     ADAPTERS.get_or_init(|| {
-        let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
-        // By default wgpu adds a dispatch to check the size of each indirect one. Ours are bounded
-        // by the shader that writes them.
-        descriptor.flags = InstanceFlags::empty();
-        let descriptor = descriptor.with_env();
-        let backends = descriptor.backends;
-        let mut adapters =
-            pollster::block_on(wgpu::Instance::new(descriptor).enumerate_adapters(backends));
+        let mut adapters = pollster::block_on(instance().enumerate_adapters(wgpu::Backends::all()));
         let wanted = std::env::var("WGPU_ADAPTER_NAME").unwrap_or_default().to_lowercase();
         let needed = DownlevelFlags::COMPUTE_SHADERS | DownlevelFlags::INDIRECT_EXECUTION;
         adapters.retain(|adapter| {

@@ -1,16 +1,16 @@
 //! The device's buffers: what the shaders call them, their sizes, and reading them back.
 
 use std::borrow::Cow;
-use std::sync::mpsc;
 
 use bytemuck::{Pod, bytes_of, cast_slice};
+use glam::Vec2;
 use wgpu::BufferUsages as Usage;
 
 use super::device::Device;
 use super::shader::{CONTACT_SLOTS, ROW_GROUPS, SCAN_BLOCK, model_values};
 use super::site;
 use crate::engine::state::{Motion, Walker};
-use crate::engine::{Clock, Event, Sample, State, Tally};
+use crate::engine::{Clock, Event, Figure, Probe, Sample, State, Tally};
 use crate::error::Result;
 use crate::population::Body;
 use crate::world::World;
@@ -41,8 +41,7 @@ buffers! {
     Model => "model": "Model",
     /// A uniform, except to the passes that write it.
     Clock => "clock": "Clock",
-    /// How far through the next step a frame falls, in x.
-    FrameShare => "frame_share": "vec4f",
+    Frame => "frame": "Frame",
     Tally => "tally": "Tally",
     /// The sizes of the indirect dispatches.
     Dispatches => "dispatches": "array<vec4u>",
@@ -70,12 +69,15 @@ buffers! {
     Contacts => "contacts": "array<u32>",
     Events => "events": "array<Event>",
     Samples => "samples": "array<Sample>",
+    /// What the window draws. This and the next hold people only if the world is watched.
+    Figures => "figures": "array<Figure>",
+    Watch => "watch": "Watch",
 }
 
 impl Buffer {
     /// Whether it is bound as a uniform where it is only read.
     pub fn is_uniform(self) -> bool {
-        matches!(self, Self::Setup | Self::Model | Self::Clock | Self::FrameShare)
+        matches!(self, Self::Setup | Self::Model | Self::Clock | Self::Frame)
     }
 }
 
@@ -91,6 +93,7 @@ impl<'a> Contents<'a> {
     pub fn new(world: &'a World, state: &'a State, clock: &'a Clock) -> Self {
         let (setup, site) = site::pack(world);
         let people = world.planned() as usize;
+        let watched = if world.is_watched { people } else { 0 };
         // The most that any folding has, in whole workgroups and whole rows of them.
         let buckets = setup.cells.folding(setup.planned).buckets + setup.cells.size.x;
         let blocks = buckets / SCAN_BLOCK + 1;
@@ -102,7 +105,7 @@ impl<'a> Contents<'a> {
             Buffer::Setup => owned(bytes_of(&setup)),
             Buffer::Model => owned(cast_slice(&model_values(&world.model))),
             Buffer::Clock => filled(0, bytes_of(clock)),
-            Buffer::FrameShare | Buffer::Dispatches => empty(64),
+            Buffer::Frame | Buffer::Dispatches => empty(64),
             Buffer::Tally => owned(bytes_of(&Tally::new(&world.scales))),
             Buffer::Site => owned(cast_slice(&site)),
             Buffer::Directions => filled(0, cast_slice(&world.navigation.directions)),
@@ -120,6 +123,8 @@ impl<'a> Contents<'a> {
             Buffer::Contacts => empty(people * CONTACT_SLOTS as usize * 4),
             Buffer::Events => empty(setup.event_capacity as usize * size_of::<Event>()),
             Buffer::Samples => empty(people * size_of::<Sample>()),
+            Buffer::Figures => empty(watched * size_of::<Figure>()),
+            Buffer::Watch => empty(size_of::<Probe>() + watched.max(1) * size_of::<Vec2>()),
         });
         // A binding must hold at least one element, even of a table that is empty.
         let padded = |size: usize| size.max(64).next_multiple_of(16) as u64;
@@ -152,21 +157,12 @@ impl std::ops::Index<Buffer> for Buffers {
 
 impl Buffers {
     pub fn new(device: &Device, contents: &Contents) -> Result<Self> {
-        let create = |label, size, usage| {
-            let descriptor = wgpu::BufferDescriptor {
-                label: Some(label),
-                size,
-                usage,
-                mapped_at_creation: false,
-            };
-            device.device.create_buffer(&descriptor)
-        };
         let mut all = Vec::new();
         for (&buffer, (size, bytes)) in Buffer::ALL.iter().zip(&contents.0) {
             let mut usage = Usage::STORAGE | Usage::COPY_SRC | Usage::COPY_DST;
             usage.set(Usage::UNIFORM, buffer.is_uniform());
             usage.set(Usage::INDIRECT, buffer == Buffer::Dispatches);
-            let created = create(buffer.declaration().0, *size, usage);
+            let created = device.buffer(buffer.declaration().0, *size, usage);
             device.check()?;
             // Writes are in whole words.
             let (words, rest) = bytes.split_at(bytes.len() & !3);
@@ -179,7 +175,7 @@ impl Buffers {
             all.push(created);
         }
         // The events are the largest thing that a run reads back.
-        let staging = create(
+        let staging = device.buffer(
             "staging",
             all[Buffer::Events as usize].size(),
             Usage::MAP_READ | Usage::COPY_DST,
@@ -203,20 +199,7 @@ impl Buffers {
         if length == 0 {
             return Ok(Vec::new());
         }
-        let submission = device.queue.submit([encoder.finish()]);
-        let (sender, mapped) = mpsc::channel();
-        self.staging
-            .map_async(wgpu::MapMode::Read, ..length, move |result| _ = sender.send(result));
-        let waited = device
-            .device
-            .poll(wgpu::PollType::Wait { submission_index: Some(submission), timeout: None });
-        device.check()?;
-        waited.map_err(|error| device.error(error))?;
-        mapped.recv().map_err(|error| device.error(error))?.map_err(|error| device.error(error))?;
-        let view = self.staging.get_mapped_range(..length).map_err(|error| device.error(error))?;
-        let values = cast_slice(&view).to_vec();
-        drop(view);
-        self.staging.unmap();
-        Ok(values)
+        let submission = device.submit(encoder);
+        device.read(&self.staging, length, submission)
     }
 }

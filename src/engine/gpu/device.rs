@@ -1,6 +1,6 @@
 //! An open device, shared by all simulations of the process, with its compiled pipelines.
 
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError, RwLock, mpsc};
 
 use rustc_hash::FxHashMap;
 
@@ -9,7 +9,9 @@ use crate::error::{Error, Result};
 pub struct Device {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
-    adapter: wgpu::Adapter,
+    pub adapter: wgpu::Adapter,
+    /// Held for reading by whoever submits.
+    submitting: RwLock<()>,
     /// The first thing that went wrong. A device that has failed is not used again.
     failure: Arc<OnceLock<String>>,
     /// By WGSL source and entry point.
@@ -18,6 +20,22 @@ pub struct Device {
 
 fn largest_binding(limits: &wgpu::Limits) -> u64 {
     limits.max_storage_buffer_binding_size.min(limits.max_buffer_size)
+}
+
+fn check_size(
+    adapter: &wgpu::Adapter,
+    limits: &wgpu::Limits,
+    (what, bytes): (&str, u64),
+) -> Result<()> {
+    if bytes > largest_binding(limits) {
+        return Err(Error::device(format!(
+            "the scenario needs a buffer of {} MiB for {what}, and {} allows {} MiB; use the CPU back end",
+            bytes.div_ceil(1 << 20),
+            adapter.get_info().name,
+            largest_binding(limits) >> 20
+        )));
+    }
+    Ok(())
 }
 
 impl Device {
@@ -34,13 +52,7 @@ impl Device {
             return Ok(Arc::clone(device));
         }
         let (name, most) = (adapter.get_info().name, adapter.limits());
-        if bytes > largest_binding(&most) {
-            return Err(Error::device(format!(
-                "the scenario needs a buffer of {} MiB for {what}, and {name} allows {} MiB; use the CPU back end",
-                bytes.div_ceil(1 << 20),
-                largest_binding(&most) >> 20
-            )));
-        }
+        check_size(adapter, &most, (what, bytes))?;
         let mut required_limits = wgpu::Limits::default().or_worse_values_from(&most);
         if bytes > largest_binding(&required_limits) {
             required_limits.max_storage_buffer_binding_size = most.max_storage_buffer_binding_size;
@@ -60,11 +72,22 @@ impl Device {
             device,
             queue,
             adapter: adapter.clone(),
+            submitting: RwLock::default(),
             failure,
             pipelines: Mutex::default(),
         });
         open.push(Arc::clone(&device));
         Ok(device)
+    }
+
+    /// A device with the adapter's largest buffers, for crowds that are not yet known.
+    pub fn open_roomy(adapter: &wgpu::Adapter) -> Result<Arc<Self>> {
+        Self::open(adapter, ("", largest_binding(&adapter.limits())))
+    }
+
+    /// Fails if a buffer, given by what it holds and its bytes, is too large for the device.
+    pub fn admit(&self, buffer: (&str, u64)) -> Result<()> {
+        check_size(&self.adapter, &self.device.limits(), buffer)
     }
 
     /// Fails if anything has gone wrong on the device.
@@ -78,6 +101,52 @@ impl Device {
 
     pub fn encoder(&self) -> wgpu::CommandEncoder {
         self.device.create_command_encoder(&wgpu::CommandEncoderDescriptor::default())
+    }
+
+    pub fn buffer(&self, label: &str, size: u64, usage: wgpu::BufferUsages) -> wgpu::Buffer {
+        let label = Some(label);
+        self.device.create_buffer(&wgpu::BufferDescriptor {
+            label,
+            size,
+            usage,
+            mapped_at_creation: false,
+        })
+    }
+
+    pub fn submit(&self, encoder: wgpu::CommandEncoder) -> wgpu::SubmissionIndex {
+        let _shared = self.submitting.read();
+        self.queue.submit([encoder.finish()])
+    }
+
+    /// Does something while no other thread submits. Configuring a surface fails otherwise.
+    pub fn undisturbed(&self, work: impl FnOnce()) {
+        let _alone = self.submitting.write();
+        work();
+    }
+
+    /// Waits for a submission, and returns the first `length` bytes of a buffer that it filled.
+    pub fn read<T: bytemuck::Pod>(
+        &self,
+        staging: &wgpu::Buffer,
+        length: u64,
+        submission: wgpu::SubmissionIndex,
+    ) -> Result<Vec<T>> {
+        let (sender, mapped) = mpsc::channel();
+        staging.map_async(wgpu::MapMode::Read, ..length, move |result| _ = sender.send(result));
+        self.wait_for(submission)?;
+        mapped.recv().map_err(|error| self.error(error))?.map_err(|error| self.error(error))?;
+        let view = staging.get_mapped_range(..length).map_err(|error| self.error(error))?;
+        let values = bytemuck::cast_slice(&view).to_vec();
+        drop(view);
+        staging.unmap();
+        Ok(values)
+    }
+
+    pub fn wait_for(&self, submission: wgpu::SubmissionIndex) -> Result<()> {
+        let wait = wgpu::PollType::Wait { submission_index: Some(submission), timeout: None };
+        let waited = self.device.poll(wait);
+        self.check()?;
+        waited.map(drop).map_err(|error| self.error(error))
     }
 
     /// The pipeline for an entry point of `source`, compiled once.

@@ -7,23 +7,25 @@ pub mod adapters;
 mod buffers;
 mod device;
 mod passes;
+mod portray;
 mod shader;
 mod site;
 #[cfg(test)]
 mod tests;
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use super::{Clock, Engine, Event, Sample, State, Tally};
+use super::{Clock, DeviceCrowd, Engine, Event, Figure, Probe, Sample, State, Tally};
 use crate::error::{Error, Result};
 use crate::world::{Scales, World};
 use buffers::{Buffer, Buffers, Contents, PROMPT_EVENTS};
-use device::Device;
+pub use device::Device;
 use passes::{Pass, Passes};
+use portray::Frame;
+#[cfg(feature = "window")]
+pub use shader::{GROUP, ROW_GROUPS, declare_constants};
 
-/// Submissions grow until they take this long. Windows resets a GPU that is busy for 2 s.
-const SUBMISSION_TIME: Duration = Duration::from_millis(100);
 const MOST_SLOTS: usize = 512;
 /// Person-steps in a submission, however quick the last one was: a crowd may be about to enter.
 const MOST_WORK: usize = 50_000_000;
@@ -39,13 +41,36 @@ pub struct GpuEngine {
     slots: usize,
 }
 
+/// Where an engine is to run.
+#[derive(Clone, Copy)]
+pub enum Seat<'a> {
+    /// On any device of this adapter.
+    Adapter(&'a wgpu::Adapter),
+    /// On the device that will draw from its buffers.
+    Device(&'a Arc<Device>),
+}
+
+impl<'a> Seat<'a> {
+    pub fn adapter(self) -> &'a wgpu::Adapter {
+        match self {
+            Self::Adapter(adapter) => adapter,
+            Self::Device(device) => &device.adapter,
+        }
+    }
+}
+
 impl GpuEngine {
-    pub fn new(world: Arc<World>, state: State, adapter: &wgpu::Adapter) -> Result<Self> {
+    pub fn new(world: Arc<World>, state: State, seat: Seat) -> Result<Self> {
         let clock = Clock::new(&world, state.motion.len());
         let contents = Contents::new(&world, &state, &clock);
-        let device = Device::open(adapter, contents.largest())?;
+        let device = match seat {
+            Seat::Adapter(adapter) => Device::open(adapter, contents.largest())?,
+            Seat::Device(device) => {
+                device.admit(contents.largest()).map(|()| Arc::clone(device))?
+            }
+        };
         let buffers = Buffers::new(&device, &contents)?;
-        let passes = Passes::new(&device, &world.model, &buffers)?;
+        let passes = Passes::new(&device, &world, &buffers)?;
         Ok(Self { world, device, buffers, passes, clock, slots: 2 })
     }
 
@@ -115,12 +140,13 @@ impl Engine for GpuEngine {
         if slots.is_empty() {
             return Ok(self.clock);
         }
-        let started = Instant::now();
+        // Submissions grow until they fill the slice. Windows resets a GPU that is busy for 2 s.
+        let (started, slice) = (Instant::now(), super::time_slice(&self.world));
         let (clock, tally, mut happened) = self.submit(&slots)?;
-        if started.elapsed() > SUBMISSION_TIME {
-            let share = SUBMISSION_TIME.div_duration_f64(started.elapsed());
+        if started.elapsed() > slice {
+            let share = slice.div_duration_f64(started.elapsed());
             self.slots = ((slots.len() as f64 * share) as usize).max(1);
-        } else if started.elapsed() < SUBMISSION_TIME / 2 && slots.len() == self.slots {
+        } else if started.elapsed() < slice / 2 && slots.len() == self.slots {
             let most = (MOST_WORK / self.world.planned().max(1) as usize).clamp(2, MOST_SLOTS);
             self.slots = (2 * self.slots).min(most);
         }
@@ -141,22 +167,47 @@ impl Engine for GpuEngine {
     }
 
     fn sample(&mut self, share: f32) -> Result<Vec<Sample>> {
-        let Self { device, buffers, .. } = &*self;
-        device.queue.write_buffer(&buffers[Buffer::FrameShare], 0, &share.to_le_bytes());
-        let mut encoder = device.encoder();
-        let mut compute = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor::default());
-        self.passes.encode(
-            &mut compute,
-            Pass::Sample,
-            buffers,
-            self.clock.count.div_ceil(shader::GROUP),
-        );
-        drop(compute);
-        let bytes = self.clock.count as usize * size_of::<Sample>();
-        let mut samples: Vec<Sample> =
-            buffers.read(device, encoder, &[(Buffer::Samples, bytes)])?;
+        let asked = (Pass::Sample, Frame { share, ..Frame::default() });
+        let mut samples: Vec<Sample> = self.read_frame(asked, Buffer::Samples, self.clock.count)?;
         samples.retain(|sample| sample.id != 0);
         Ok(samples)
+    }
+
+    fn figures(&mut self, share: f32, with_contact: bool) -> Result<Vec<Figure>> {
+        let frame = Frame { share, with_contact: with_contact.into(), ..Frame::default() };
+        let mut figures: Vec<Figure> =
+            self.read_frame((Pass::Portray, frame), Buffer::Figures, self.clock.count)?;
+        figures.retain(|figure| figure.id != 0);
+        Ok(figures)
+    }
+
+    fn figures_on_device(&mut self, share: f32, with_contact: bool) -> Option<DeviceCrowd> {
+        let frame = Frame { share, with_contact: with_contact.into(), ..Frame::default() };
+        self.device.submit(self.encode_frame(Pass::Portray, frame));
+        Some(DeviceCrowd {
+            figures: self.buffers[Buffer::Figures].clone(),
+            count: self.clock.count,
+        })
+    }
+
+    fn probe(&mut self, id: u32, share: f32) -> Result<Option<Probe>> {
+        let nobody = Probe::default();
+        self.device.queue.write_buffer(
+            &self.buffers[Buffer::Watch],
+            0,
+            bytemuck::bytes_of(&nobody),
+        );
+        let asked = (Pass::Probe, Frame { share, id, ..Frame::default() });
+        let probes: Vec<Probe> = self.read_frame(asked, Buffer::Watch, 1)?;
+        Ok(probes.into_iter().find(|probe| probe.figure.id != 0))
+    }
+
+    fn retune(&mut self, world: Arc<World>) {
+        let (queue, values) = (&self.device.queue, shader::model_values(&world.model));
+        queue.write_buffer(&self.buffers[Buffer::Model], 0, bytemuck::cast_slice(&values));
+        let at = std::mem::offset_of!(site::Setup, scales) as u64;
+        queue.write_buffer(&self.buffers[Buffer::Setup], at, bytemuck::bytes_of(&world.scales));
+        self.world = world;
     }
 
     #[cfg(test)]

@@ -4,7 +4,7 @@ use super::buffers::{Buffer, Buffers};
 use super::device::Device;
 use super::shader::{self, ROW_GROUPS};
 use crate::error::Result;
-use crate::model::Model;
+use crate::world::World;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Pass {
@@ -24,6 +24,8 @@ pub enum Pass {
     Neighbours,
     Forces,
     Sample,
+    Portray,
+    Probe,
 }
 
 /// An entry of the buffer of dispatch sizes, which the clock's pass writes.
@@ -46,7 +48,7 @@ pub struct Recipe {
 }
 
 impl Pass {
-    pub const ALL: [Self; 16] = {
+    pub const ALL: [Self; 18] = {
         use Pass::*;
         [
             BeginLongSlot,
@@ -65,6 +67,8 @@ impl Pass {
             Neighbours,
             Forces,
             Sample,
+            Portray,
+            Probe,
         ]
     };
     pub const LONG_SLOT: [Self; 13] = {
@@ -110,9 +114,11 @@ impl Pass {
             Self::Scatter => pass(wgsl!("scatter"), "scatter", sorting, &[Moved, Bodies, Starts], &[Counts, Members]),
             Self::Reorder => pass(wgsl!("reorder"), "reorder", sorting, &[Moved, Bodies, Walkers, Starts, Members], &[Motion, SortedBodies, SortedWalkers]),
             Self::Steer => pass(wgsl!("steer"), "steer", sorting, &[Site, Directions, Motion, SortedBodies, SortedWalkers], &[Moved, Bodies, Walkers]),
-            Self::Neighbours => pass(wgsl!("neighbours"), "neighbours", sorting, &[Site, Starts, Moved, Bodies], &[Walkers, Contacts, Tally]),
+            Self::Neighbours => pass(wgsl!("neighbours"), "neighbours", sorting, &[Site, Starts, Moved, Bodies], &[Walkers, Contacts, Tally, Watch]),
             Self::Forces => pass(wgsl!("forces"), "forces", people, &[Site, Starts, Moved, Bodies, Contacts], &[Motion, Walkers, Tally]),
             Self::Sample => pass(wgsl!("sample"), "take_sample", None, &[Site, Motion, Bodies, Walkers], &[Samples]),
+            Self::Portray => pass(wgsl!("portray"), "portray", None, &[Site, Starts, Motion, Moved, Bodies, Walkers, Contacts], &[Figures]),
+            Self::Probe => pass(wgsl!("portray"), "probe", None, &[Site, Starts, Motion, Moved, Bodies, Walkers, Contacts], &[Watch]),
         }
     }
 }
@@ -132,7 +138,8 @@ impl Recipe {
 pub struct Passes(Vec<(wgpu::ComputePipeline, wgpu::BindGroup)>);
 
 impl Passes {
-    pub fn new(device: &Device, model: &Model, buffers: &Buffers) -> Result<Self> {
+    pub fn new(device: &Device, world: &World, buffers: &Buffers) -> Result<Self> {
+        let model = &world.model;
         let prepare = |pass: Pass| {
             let recipe = pass.recipe();
             let (mut layout, mut entries) = (Vec::new(), Vec::new());
@@ -162,7 +169,9 @@ impl Passes {
             let group = device.device.create_bind_group(&descriptor);
             device.check().map(|()| (pipeline, group))
         };
-        Pass::ALL.into_iter().map(prepare).collect::<Result<_>>().map(Self)
+        // Those for watching come last, and are not compiled for nothing.
+        let is_needed = |&pass: &Pass| world.is_watched || pass != Pass::Portray;
+        Pass::ALL.into_iter().take_while(is_needed).map(prepare).collect::<Result<_>>().map(Self)
     }
 
     /// `groups` is the number of workgroups, for a pass that the device does not size.

@@ -25,7 +25,8 @@ pub const SCAN_BLOCK: u32 = 1024;
 /// Length of a person's contact list: enough for 7 people per m².
 pub const CONTACT_SLOTS: u32 = 8;
 
-const SHARED: [&str; 10] = [
+const SHARED: [&str; 12] = [
+    include_str!("../../../shaders/shared/figure.wgsl"),
     include_str!("../../../shaders/shared/types.wgsl"),
     include_str!("../../../shaders/shared/math.wgsl"),
     include_str!("../../../shaders/shared/step.wgsl"),
@@ -36,6 +37,7 @@ const SHARED: [&str; 10] = [
     include_str!("../../../shaders/shared/navigation.wgsl"),
     include_str!("../../../shaders/shared/scan.wgsl"),
     include_str!("../../../shaders/shared/law.wgsl"),
+    include_str!("../../../shaders/shared/touches.wgsl"),
 ];
 
 pub fn assemble(recipe: &Recipe, model: &Model) -> String {
@@ -118,6 +120,10 @@ fn constants() -> String {
         ("GONE_RADIUS", Body::GONE),
         ("RIDGE", RIDGE),
     ];
-    let whole = whole.map(|(name, value)| format!("const {name} = {value}u;\n"));
-    whole.concat() + &real.map(|(name, value)| format!("const {name} = {value:?}f;\n")).concat()
+    declare_constants(&whole, &real)
+}
+
+pub fn declare_constants(whole: &[(&str, u32)], real: &[(&str, f32)]) -> String {
+    let whole = whole.iter().map(|(name, value)| format!("const {name} = {value}u;\n"));
+    whole.chain(real.iter().map(|(name, value)| format!("const {name} = {value:?}f;\n"))).collect()
 }

@@ -47,7 +47,8 @@ pub struct Setup {
     pub root_columns: u32,
     /// Directions in one field.
     pub field_length: u32,
-    pub padding: [u32; 2],
+    pub is_watched: u32,
+    pub padding: u32,
 }
 
 /// The uniform, and the words of the `site` buffer.
@@ -93,7 +94,8 @@ pub fn pack(world: &World) -> (Setup, Vec<u32>) {
         top_level: navigation.tiles.top_level,
         root_columns: navigation.tiles.roots.x,
         field_length: (navigation.tiles.leaves.len() * TILE_NODES) as u32,
-        padding: [0; 2],
+        is_watched: world.is_watched.into(),
+        padding: 0,
     };
     (setup, words)
 }

@@ -57,6 +57,9 @@ fn host_and_shader_structs_have_the_same_layout() {
         Walker { drive acceleration heading nearby start flags }
         Event { tick id kind index }
         Sample { position velocity id heading }
+        Frame { share with_contact id padding }
+        Figure { position velocity id heading radius contact }
+        Probe { figure driving avoidance people walls noise }
         Entrant { body due delay first_spot spot_count }
         Lane { next end field radius spot due padding }
         Cells { density size height units total padding }
@@ -70,7 +73,7 @@ fn host_and_shader_structs_have_the_same_layout() {
         Sections { walls lines targets edges routes spots near screens tree grid_columns padding }
         Setup {
             cells scales sections unit shift seed planned lanes event_capacity spacing top_level
-            root_columns field_length padding
+            root_columns field_length is_watched padding
         }
         Wall { start end from_start from_end radius flags padding }
         Line { start end }
@@ -141,7 +144,8 @@ fn more_events_than_come_back_with_the_clock_are_all_collected() {
         "targets": {"here": {"area": {"rect": [0, 0, 80, 80]}}},
         "sources": [{"area": {"rect": [1, 1, 79, 79]}, "count": count, "target": "here"}],
     }));
-    let mut engine = GpuEngine::new(Arc::clone(&world), State::initial(&world), adapter).unwrap();
+    let mut engine =
+        GpuEngine::new(Arc::clone(&world), State::initial(&world), Seat::Adapter(adapter)).unwrap();
     let mut events = Vec::new();
     assert_eq!(engine.advance(0, &mut events).unwrap().arrived, count);
     events.sort();

@@ -1,0 +1,51 @@
+// What someone who watches sees: everyone as a figure, or one person with the forces on them.
+// Contacts are summed again from what the last step left, so a run that nobody watches pays nothing.
+
+fn figure_of(own: u32, contact: f32) -> Figure {
+    let before = motion[own];
+    let walker = walkers[own];
+    let body = bodies[own];
+    return Figure(position_in_frame(before, walker), before.velocity, body.id, walker.heading, body.radius, contact);
+}
+
+@compute @workgroup_size(GROUP)
+fn portray(@builtin(global_invocation_id) thread: vec3u) {
+    let own = thread_index(thread);
+    if own >= clock.count {
+        return;
+    }
+    if (walkers[own].flags & GONE) != 0u {
+        figures[own] = Figure();
+        return;
+    }
+    var load = Load();
+    if frame.with_contact != 0u {
+        add_people(&load, own, moved[own], bodies[own], walkers[own].nearby, walkers[own].flags);
+        add_walls(&load, moved[own], bodies[own], walkers[own].nearby);
+    }
+    figures[own] = figure_of(own, load.squeeze);
+}
+
+@compute @workgroup_size(GROUP)
+fn probe(@builtin(global_invocation_id) thread: vec3u) {
+    let own = thread_index(thread);
+    if own >= clock.count || bodies[own].id != frame.id || (walkers[own].flags & GONE) != 0u {
+        return;
+    }
+    let state = moved[own];
+    let body = bodies[own];
+    let walker = walkers[own];
+    var people = Load();
+    var walls = Load();
+    add_people(&people, own, state, body, walker.nearby, walker.flags);
+    add_walls(&walls, state, body, walker.nearby);
+    let avoided = watch.avoided[body.id - 1u];
+    watch.probe = Probe(
+        figure_of(own, people.squeeze + walls.squeeze),
+        (walker.drive - avoided + drag(state.velocity)) * body.mass,
+        avoided * body.mass,
+        people.force,
+        walls.force,
+        noise(draw(setup.seed, clock.tick, body.id), force_dt()) * body.mass,
+    );
+}

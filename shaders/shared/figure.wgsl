@@ -1,0 +1,10 @@
+// A person as they are drawn: what the engine hands to the painter. Twin of `engine/watch.rs`.
+
+struct Figure {
+    position: vec2i,
+    velocity: vec2f,
+    id: u32,
+    heading: u32,
+    radius: f32,
+    contact: f32,
+}

@@ -1,0 +1,193 @@
+//! A saved run, with straight lines between its frames.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use glam::{DVec2, IVec2, Vec2};
+
+use super::timeline::{Moments, Timeline};
+use super::{Playback, Role, Scene};
+use crate::backend::Options;
+use crate::engine::{Figure, Probe, pack_heading};
+use crate::error::{Error, Result};
+use crate::saved::{FrameReader, Row, SavedPerson, SavedRun};
+use crate::time::ticks;
+
+/// A time this many frames short of a frame is that frame's.
+const SAME_FRAME: f64 = 1e-6;
+
+#[derive(Clone, Copy)]
+struct Place {
+    id: u32,
+    position: IVec2,
+    facing: Vec2,
+}
+
+pub struct Replay {
+    pub scene: Arc<Scene>,
+    reader: Box<dyn FrameReader>,
+    /// The tick at which each person arrived, in order of ID; empty if that is not known.
+    arrivals: Vec<u32>,
+    /// The frames round the time, each in order of ID.
+    frames: BTreeMap<u64, Vec<Place>>,
+    time: f64,
+    end: f64,
+    figures: Vec<Figure>,
+}
+
+fn timeline(people: &[SavedPerson], crossings: Vec<Vec<u32>>) -> Timeline {
+    let sorted = |tick: fn(&SavedPerson) -> Option<u32>| {
+        let mut ticks: Vec<u32> = people.iter().filter_map(tick).collect();
+        ticks.sort_unstable();
+        Moments(ticks)
+    };
+    Timeline {
+        entries: sorted(|person| person.entered),
+        arrivals: sorted(|person| person.arrived.map(|(tick, _)| tick)),
+        crossings: crossings.into_iter().map(Moments).collect(),
+    }
+}
+
+impl Replay {
+    pub fn new(run: &SavedRun, options: &Options) -> Result<Self> {
+        let (reader, listed) = (run.trajectory()?, run.people()?);
+        let people = listed.as_deref().unwrap_or_default();
+        let timeline = timeline(people, run.crossings()?);
+
+        let [last, missing] = [reader.length().saturating_sub(1), reader.length()]
+            .map(|frame| frame as f64 / reader.fps());
+        let mut warnings = run.summary.warnings.clone();
+        let mut end = run.summary.simulated_time.clamp(0.0, run.scenario.duration());
+        // A text file has no rows for the frames after the last person has gone.
+        if listed.is_none() || (missing < end && timeline.remaining(missing) > 0) {
+            end = last;
+            warnings.push(format!("the trajectories break off at {last} s"));
+        } else if run.summary.partial {
+            warnings.push(format!("the run was cut short at {end} s"));
+        }
+
+        let mut scene = options.thread_pool()?.install(|| {
+            let (world, device) = (Arc::new(run.scenario.world()?), run.summary.device.clone());
+            Ok::<_, Error>(Scene::new(&run.scenario, world, device, timeline))
+        })?;
+        (scene.end, scene.warnings) = (Some(end), warnings);
+        if listed.is_some() {
+            let role = |(index, person): (usize, &SavedPerson)| {
+                let SavedPerson { body, delay, source, arrived, .. } = *person;
+                let expected = || scene.roles.get(index)?.target;
+                let target = arrived.map(|(_, target)| target).or_else(expected);
+                Role { body, delay, source, target }
+            };
+            scene.roles = people.iter().enumerate().map(role).collect();
+        }
+        let arrival = |person: &SavedPerson| person.arrived.map_or(u32::MAX, |(tick, _)| tick);
+        let mut replay = Self {
+            scene: Arc::new(scene),
+            reader,
+            arrivals: people.iter().map(arrival).collect(),
+            frames: BTreeMap::new(),
+            time: 0.0,
+            end,
+            figures: Vec::new(),
+        };
+        replay.advance_towards(0.0).map(|_| replay)
+    }
+
+    fn frame_at(&self, time: f64) -> u64 {
+        (time * self.reader.fps() + SAME_FRAME) as u64
+    }
+
+    fn load(&mut self, frame: u64) -> Result<Vec<Place>> {
+        let mut rows = self.reader.read(frame)?;
+        rows.sort_unstable_by_key(|row| row.id);
+        let (lattice, people) = (&self.scene.world.site.lattice, self.scene.roles.len());
+        let place = |&Row { id, position, facing }: &Row| {
+            let local = position - lattice.origin;
+            let cause = if !(1..=people).contains(&(id as usize)) {
+                format!("there is no person {id} among the run's {people}")
+            } else if !(local.cmpge(DVec2::ZERO).all() && local.cmple(lattice.size).all()) {
+                format!("person {id} is off the site, at ({}, {})", position.x, position.y)
+            } else {
+                return Ok(Place { id, position: lattice.snap(local), facing });
+            };
+            Err(Error::input(format!("frame {frame}"), cause).in_file(Some(self.reader.path())))
+        };
+        rows.iter().map(place).collect()
+    }
+
+    fn interpolate(&self, frame: u64) -> Vec<Figure> {
+        let (lattice, fps) = (&self.scene.world.site.lattice, self.reader.fps());
+        let share = (self.time * fps - frame as f64).max(0.0);
+        // IDs ascend in every frame, so one walk through each finds everyone.
+        let finder = |frame: Option<u64>| {
+            let places = frame.and_then(|frame| self.frames.get(&frame));
+            let mut places = places.into_iter().flatten().peekable();
+            move |id: u32| {
+                while places.next_if(|place| place.id < id).is_some() {}
+                places.next_if(|place| place.id == id).map(|place| place.position)
+            }
+        };
+        let (mut before, mut after) = (finder(frame.checked_sub(1)), finder(Some(frame + 1)));
+        let figure = |&Place { id, position, facing }: &Place| {
+            let ahead = after(id).map(|next| next - position);
+            let way = ahead.or_else(|| before(id).map(|last| position - last)).unwrap_or_default();
+            let velocity = way.as_vec2() * lattice.unit * fps as f32;
+            let facing = facing.try_normalize().or(velocity.try_normalize());
+            Figure {
+                position: position + (ahead.unwrap_or_default().as_dvec2() * share).as_ivec2(),
+                velocity,
+                id,
+                heading: pack_heading(facing.unwrap_or_default()),
+                radius: self.scene.roles[id as usize - 1].body.radius,
+                contact: 0.0,
+            }
+        };
+        let is_present = |place: &&Place| {
+            self.arrivals.get(place.id as usize - 1).is_none_or(|&tick| tick > ticks(self.time))
+        };
+        self.frames[&frame].iter().filter(is_present).map(figure).collect()
+    }
+}
+
+impl Playback for Replay {
+    fn time(&self) -> f64 {
+        self.time
+    }
+
+    fn next_step(&self) -> f64 {
+        (self.frame_at(self.time) + 1) as f64 / self.reader.fps()
+    }
+
+    fn is_finished(&self) -> bool {
+        self.time >= self.end
+    }
+
+    fn present(&self) -> u64 {
+        self.figures.len() as u64
+    }
+
+    fn advance_towards(&mut self, time: f64) -> Result<bool> {
+        let time = time.clamp(0.0, self.end);
+        let frame = self.frame_at(time);
+        let needed = frame.saturating_sub(1)..=frame + 1;
+        self.frames.retain(|frame, _| needed.contains(frame));
+        for frame in needed {
+            if !self.frames.contains_key(&frame) {
+                let places = self.load(frame)?;
+                self.frames.insert(frame, places);
+            }
+        }
+        self.time = time;
+        self.figures = self.interpolate(frame);
+        Ok(true)
+    }
+
+    fn figures(&mut self, _: bool) -> Result<Vec<Figure>> {
+        Ok(self.figures.clone())
+    }
+
+    fn probe(&mut self, id: u32) -> Result<Option<Probe>> {
+        let found = self.figures.binary_search_by_key(&id, |figure| figure.id);
+        Ok(found.ok().map(|index| Probe { figure: self.figures[index], ..Probe::default() }))
+    }
+}

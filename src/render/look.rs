@@ -1,0 +1,186 @@
+//! The choices of how a scene is drawn.
+
+use glam::DVec2;
+
+use crate::error::{Error, Result};
+use crate::limits;
+use crate::playback::Scene;
+
+/// What people's colour tells.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ColourBy {
+    /// The target that they make for.
+    Target,
+    /// The source that they come from.
+    Source,
+    /// How fast they move.
+    Speed,
+    /// The density round them.
+    Density,
+    /// How hard people and walls press on them. A saved run does not have it.
+    Contact,
+}
+
+/// Something that can be shown or hidden.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Layer {
+    /// The bodies.
+    People,
+    /// A map of the density.
+    Density,
+    /// The last five seconds of people's ways.
+    Trails,
+    /// Lines of equal distance to go.
+    Contours,
+    /// Arrows for the way that people want to go.
+    Directions,
+    /// The measurement lines and areas.
+    Measures,
+    /// The names of targets, lines and areas.
+    Names,
+}
+
+/// The colours of the site.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Theme {
+    /// Dark on white, as for print.
+    Light,
+    /// Light on black.
+    Dark,
+}
+
+/// How a scene is drawn.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Look {
+    /// `None` for the target if there are several, and otherwise speed.
+    pub colour_by: Option<ColourBy>,
+    /// The top of the scale of speed, density or contact force, in m/s, 1/m² or N; `None` for the
+    /// usual one.
+    pub scale_top: Option<f64>,
+    /// What is shown: people, measures and names unless it is changed.
+    pub layers: Vec<Layer>,
+    /// The source, counted from 0, whose route the contours and directions show.
+    pub route_of: usize,
+    /// `None` for light pictures and a dark window.
+    pub theme: Option<Theme>,
+    /// The part to show, as `[x0, y0, x1, y1]` in the scenario's coordinates; `None` for the site.
+    pub region: Option<[f64; 4]>,
+}
+
+impl Default for Look {
+    fn default() -> Self {
+        let layers = vec![Layer::People, Layer::Measures, Layer::Names];
+        Self { colour_by: None, scale_top: None, layers, route_of: 0, theme: None, region: None }
+    }
+}
+
+/// A [`Look`] with nothing left open, for one scene.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Style {
+    pub colour_by: ColourBy,
+    /// Of the people's colour scale, and of the density map's.
+    pub top: f32,
+    pub density_top: f32,
+    layers: Vec<Layer>,
+    /// For contours and directions, if they are shown.
+    pub field: Option<u32>,
+    pub theme: Theme,
+}
+
+/// The usual tops of the scales, 1/m² and N.
+const DENSITY_TOP: f32 = 6.0;
+const CONTACT_TOP: f32 = 1000.0;
+
+impl Look {
+    pub(crate) const SCALE_TOPS: std::ops::RangeInclusive<f64> = 0.01..=1e6;
+
+    /// Fails for values that suit no scene.
+    pub(crate) fn check(&self) -> Result<()> {
+        if self.scale_top.is_some_and(|top| !Self::SCALE_TOPS.contains(&top)) {
+            return Err(Error::input("scale-top", "must be from 0.01 to 1000000"));
+        }
+        let is_box = |[x0, y0, x1, y1]: [f64; 4]| {
+            [x0, y0, x1, y1].iter().all(|x| x.abs() <= limits::COORDINATE) && x0 != x1 && y0 != y1
+        };
+        if self.region.is_some_and(|region| !is_box(region)) {
+            return Err(Error::input("region", "must be two opposite corners of a rectangle"));
+        }
+        Ok(())
+    }
+
+    /// Fails for what this scene cannot show.
+    pub(crate) fn check_for(&self, scene: &Scene) -> Result<()> {
+        let sources = scene.scenario.document.sources.len();
+        let ([low, high], [from, to]) = (scene.world.site.walkable.bounds, self.bounds(scene));
+        if self.colour_by == Some(ColourBy::Contact) && scene.is_replay() {
+            let cause = "a saved run has no contact forces; give its scenario.json to run it again";
+            Err(Error::input("colour", cause))
+        } else if self.route_of >= sources.max(1) {
+            let cause =
+                format!("there is no source {} of {sources}, counted from 0", self.route_of);
+            Err(Error::input("route-of", cause))
+        } else if from.cmpge(high).any() || to.cmple(low).any() {
+            let [low, high] = [low, high].map(|corner| scene.world.site.lattice.describe(corner));
+            Err(Error::input("region", format!("misses the site, which is from {low} to {high}")))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// The corners of the part to show, in local metres.
+    pub(crate) fn bounds(&self, scene: &Scene) -> [DVec2; 2] {
+        let site = &scene.world.site;
+        self.region.map_or(site.walkable.bounds, |[x0, y0, x1, y1]| {
+            let [a, b] = [DVec2::new(x0, y0), DVec2::new(x1, y1)].map(|p| p - site.lattice.origin);
+            [a.min(b), a.max(b)]
+        })
+    }
+
+    /// What the scene cannot show gives way to the default.
+    pub(crate) fn style(&self, scene: &Scene, theme: Theme) -> Style {
+        let has_several = scene.scenario.document.targets.len() > 1;
+        let chosen = self.colour_by.filter(|&by| by != ColourBy::Contact || !scene.is_replay());
+        let colour_by =
+            chosen.unwrap_or(if has_several { ColourBy::Target } else { ColourBy::Speed });
+        let usual = match colour_by {
+            // The very fastest of many would leave most of the scale unused.
+            ColourBy::Speed => (scene.usual_speed * 2.3).ceil().max(1.0) / 2.0,
+            ColourBy::Contact => CONTACT_TOP,
+            _ => DENSITY_TOP,
+        };
+        let given = self.scale_top.filter(|_| self.colour_by.is_none() || chosen.is_some());
+        let top = given.map_or(usual, |top| top as f32);
+        // People who are hidden, or coloured by a category, leave the scale to the map.
+        let is_the_maps = !matches!(colour_by, ColourBy::Speed | ColourBy::Contact)
+            || !self.layers.contains(&Layer::People);
+        let has_route =
+            [Layer::Contours, Layer::Directions].iter().any(|l| self.layers.contains(l));
+        Style {
+            colour_by,
+            top,
+            density_top: given.filter(|_| is_the_maps).map_or(DENSITY_TOP, |top| top as f32),
+            layers: self.layers.clone(),
+            field: scene.field_of(self.route_of).or(scene.field_of(0)).filter(|_| has_route),
+            theme: self.theme.unwrap_or(theme),
+        }
+    }
+}
+
+impl Style {
+    pub fn shows(&self, layer: Layer) -> bool {
+        self.layers.contains(&layer)
+    }
+
+    /// Whether there are people on show whose colour tells this.
+    pub fn colours_by(&self, by: ColourBy) -> bool {
+        self.colour_by == by && self.shows(Layer::People)
+    }
+
+    pub fn needs_density(&self) -> bool {
+        self.shows(Layer::Density) || self.colours_by(ColourBy::Density)
+    }
+}

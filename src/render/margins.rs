@@ -1,0 +1,187 @@
+//! The strips above and below the site: title and caption; scale bar and legends.
+
+use glam::Vec2;
+
+use super::camera::round_up;
+use super::drawing::Drawing;
+use super::palette::{CATEGORIES, Palette, Ramp, Rgba, along, faded, to_bytes};
+use super::{Camera, ColourBy, Layer, Style, field, text};
+use crate::playback::Scene;
+
+/// Heights, in points.
+pub const HEADER: f32 = 32.0;
+pub const FOOTER: f32 = 44.0;
+const INSET: f32 = 14.0;
+const GAP: f32 = 26.0;
+const SMALL: f32 = 12.5;
+const LARGE: f32 = 15.0;
+
+/// With a comma between thousands.
+pub fn grouped(number: u64) -> String {
+    match number {
+        ..1000 => number.to_string(),
+        _ => format!("{},{:03}", grouped(number / 1000), number % 1000),
+    }
+}
+
+/// Without the digits that only rounding puts there.
+fn plain(number: f64) -> String {
+    ((number * 1e4).round() / 1e4).to_string()
+}
+
+fn metres(length: f64) -> String {
+    match length {
+        ..1.0 => format!("{} cm", plain(length * 100.0)),
+        1000.0.. => format!("{} km", plain(length / 1000.0)),
+        _ => format!("{} m", plain(length)),
+    }
+}
+
+/// Where the time and the head count end, in points from the right. They are set against these, so
+/// that they stay put as their digits change.
+fn caption_stops(scene: &Scene) -> [f32; 2] {
+    let widest = format!("{} people", grouped(scene.roles.len() as u64));
+    [INSET + text::width(&widest, LARGE) + 18.0, INSET]
+}
+
+/// The marks that change with time.
+pub fn caption(camera: Camera, scene: &Scene, style: &Style, time: f64, present: u64) -> Drawing {
+    let (mut drawing, colour) = (Drawing::new(camera), Palette::of(style.theme).text);
+    let people = format!("{} {}", grouped(present), if present == 1 { "person" } else { "people" });
+    for (words, stop) in [format!("{time:.2} s"), people].iter().zip(caption_stops(scene)) {
+        let left = camera.size().x - stop - text::width(words, LARGE);
+        drawing.text(words, Vec2::new(left, HEADER / 2.0), LARGE, colour);
+    }
+    drawing
+}
+
+pub fn draw(drawing: &mut Drawing, scene: &Scene, style: &Style, palette: &Palette) {
+    let (size, strip) = (drawing.camera.size(), faded(palette.ground, 0.9));
+    drawing.rectangle(Vec2::ZERO, Vec2::new(size.x, HEADER), strip);
+    drawing.rectangle(Vec2::Y * (size.y - FOOTER), size, strip);
+    let room = size.x - INSET - caption_stops(scene)[0] - text::width("0000.00 s", LARGE);
+    if room > 2.0 * LARGE {
+        let title = text::fitted(&scene.title(), LARGE, room);
+        drawing.text(&title, Vec2::new(INSET, HEADER / 2.0), LARGE, palette.text);
+    }
+
+    let pen = Vec2::new(INSET, size.y - FOOTER);
+    let mut footer = Footer { drawing, palette, pen, end: size.x - INSET };
+    footer.scale_bar();
+    if style.shows(Layer::Density) {
+        footer.ramp("Density map", "/m²", &palette.map_ramp(), style.density_top);
+    }
+    if style.shows(Layer::People) {
+        footer.people(scene, style);
+    }
+    if let Some(field) = style.field {
+        footer.route(scene, style, field);
+    }
+}
+
+/// Fills the lower strip from the left, each item a heading with something under it.
+struct Footer<'a> {
+    drawing: &'a mut Drawing,
+    palette: &'a Palette,
+    /// The top left of the next item.
+    pen: Vec2,
+    end: f32,
+}
+
+impl Footer<'_> {
+    /// The middles of the two rows.
+    const ROWS: [f32; 2] = [13.0, 30.0];
+
+    fn write(&mut self, words: &str, x: f32, row: usize) -> f32 {
+        self.drawing.text(words, self.pen + Vec2::new(x, Self::ROWS[row]), SMALL, self.palette.text)
+    }
+
+    /// A bar in the lower row.
+    fn bar(&mut self, [left, right]: [f32; 2], height: f32, colour: Rgba) {
+        let corner = |x: f32, side: f32| self.pen + Vec2::new(x, Self::ROWS[1] + side * height);
+        self.drawing.rectangle(corner(left, -0.5), corner(right, 0.5), colour);
+    }
+
+    fn room(&self) -> f32 {
+        self.end - self.pen.x
+    }
+
+    fn scale_bar(&mut self) {
+        let scale = self.drawing.camera.scale;
+        let length = round_up(44.0 / scale);
+        let width = (length * scale) as f32;
+        self.write(&metres(length), 0.0, 0);
+        self.bar([0.0, width], 2.0, self.palette.text);
+        self.bar([0.0, 1.0], 10.0, self.palette.text);
+        self.bar([width - 1.0, width], 10.0, self.palette.text);
+        // The longest bar's width, so that the legends stay put while zooming.
+        self.pen.x += if self.room() > 560.0 { 110.0 } else { width } + GAP;
+    }
+
+    fn people(&mut self, scene: &Scene, style: &Style) {
+        let (document, ramp) = (&scene.scenario.document, self.palette.ramp(style.colour_by));
+        match style.colour_by {
+            ColourBy::Speed => self.ramp("Speed", "m/s", &ramp, style.top),
+            ColourBy::Density => self.ramp("Density", "/m²", &ramp, style.top),
+            ColourBy::Contact => self.ramp("Contact force", "N", &ramp, style.top),
+            ColourBy::Target => {
+                self.categories("Target", document.targets.keys().cloned().collect())
+            }
+            ColourBy::Source => {
+                let name = |(index, source): (usize, &crate::scenario::format::Source)| {
+                    format!("{index} ({})", source.body.name())
+                };
+                self.categories("Source", document.sources.iter().enumerate().map(name).collect());
+            }
+        }
+    }
+
+    fn ramp(&mut self, heading: &str, unit: &str, ramp: &Ramp, top: f32) {
+        let last = format!("{}+ {unit}", plain(top.into()));
+        let (start, tail) = (text::width("0", SMALL) + 5.0, text::width(&last, SMALL) + 5.0);
+        let width = (self.room() - start - tail).min(110.0).floor();
+        if width < 24.0 {
+            return;
+        }
+        self.write(heading, 0.0, 0);
+        self.write("0", 0.0, 1);
+        for slice in 0..width as u32 {
+            let (x, colour) = (start + slice as f32, along(ramp, slice as f32 / (width - 1.0)));
+            self.bar([x, x + 1.0], 10.0, to_bytes(colour));
+        }
+        self.write(&last, start + width + 5.0, 1);
+        self.pen.x += start + width + tail + GAP;
+    }
+
+    fn categories(&mut self, heading: &str, names: Vec<String>) {
+        let more = |rest: usize| format!("+{rest} more");
+        let mut x = 0.0;
+        for (index, name) in names.iter().enumerate() {
+            let (name, rest) = (text::fitted(name, SMALL, 120.0), names.len() - index);
+            let after = if rest > 1 { text::width(&more(rest - 1), SMALL) + 14.0 } else { 0.0 };
+            if index == CATEGORIES || x + 15.0 + text::width(&name, SMALL) + after > self.room() {
+                x += self.write(&more(rest), x, 1) + 14.0;
+                break;
+            }
+            self.bar([x, x + 10.0], 10.0, self.palette.category(index));
+            x += 15.0 + self.write(&name, x + 15.0, 1) + 14.0;
+        }
+        let repeats = if names.len() > CATEGORIES { " (colours repeat)" } else { "" };
+        self.pen.x += self.write(&format!("{heading}{repeats}"), 0.0, 0).max(x - 14.0) + GAP;
+    }
+
+    fn route(&mut self, scene: &Scene, style: &Style, field: u32) {
+        let targets = &scene.scenario.document.targets;
+        let route = scene.world.navigation.routes[field as usize].targets.iter();
+        let names: Vec<&str> =
+            route.filter_map(|&t| Some(&**targets.get_index(t as usize)?.0)).collect();
+        let interval = metres(field::contour_interval(&self.drawing.camera));
+        let mut rows = vec![format!("Way to {}", names.join(" or "))];
+        rows.extend(style.shows(Layer::Contours).then(|| format!("Contours {interval} apart")));
+        for (row, words) in rows.iter().enumerate() {
+            if self.room() > 60.0 {
+                self.write(&text::fitted(words, SMALL, self.room()), 0.0, row);
+            }
+        }
+    }
+}

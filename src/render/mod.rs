@@ -1,0 +1,35 @@
+//! Drawing a scene.
+//!
+//! All but the crowd is a [`Drawing`]: a list of plain marks, made here once for the window and
+//! for pictures. The crowd's own layers (bodies, trails, density) have two painters: `gpu` for the
+//! window, and `raster` for pictures, which needs no graphics adapter. Both read one [`View`].
+
+mod bodies;
+mod camera;
+mod density;
+mod drawing;
+mod field;
+#[cfg(feature = "window")]
+pub mod gpu;
+mod look;
+mod margins;
+mod palette;
+mod plan;
+mod raster;
+#[cfg(test)]
+mod tests;
+mod text;
+pub mod trails;
+mod view;
+
+pub use camera::Camera;
+#[cfg(feature = "window")]
+pub use drawing::{Drawing, Mark};
+pub use look::{ColourBy, Layer, Look, Style, Theme};
+pub use margins::{FOOTER, HEADER};
+#[cfg(feature = "window")]
+pub use margins::{caption, grouped};
+#[cfg(feature = "window")]
+pub use palette::{Palette, Rgba};
+pub use plan::Plan;
+pub use raster::Raster;

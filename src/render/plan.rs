@@ -1,0 +1,159 @@
+//! The site as marks: floor, walls, targets, measurement lines and areas, and their names.
+
+use std::f64::consts::{PI, TAU};
+use std::sync::Arc;
+
+use geo::InteriorPoint;
+use glam::{DVec2, Vec2};
+
+use super::drawing::{Drawing, Mark};
+use super::palette::{Palette, Rgba, faded};
+use super::{Camera, ColourBy, FOOTER, HEADER, Layer, Style, field, margins, text};
+use crate::geometry::{Region, Segment, Wall};
+use crate::playback::Scene;
+
+const NAME_SIZE: f32 = 12.5;
+/// The most names in one view.
+const MOST_NAMES: usize = 60;
+
+/// A region made ready to draw, in local metres.
+struct Patch {
+    triangles: Vec<[DVec2; 3]>,
+    edges: Vec<Segment>,
+    /// Where its name goes.
+    middle: DVec2,
+    top: f64,
+}
+
+impl Patch {
+    fn new(region: &Region) -> Self {
+        let inside = region.polygons.interior_point().map(|point| DVec2::new(point.x(), point.y()));
+        Self {
+            triangles: triangles(region),
+            edges: region.edges().collect(),
+            middle: inside.unwrap_or(region.bounds[0]),
+            top: region.bounds[1].y,
+        }
+    }
+}
+
+fn triangles(region: &Region) -> Vec<[DVec2; 3]> {
+    region.triangles().map(|triangle| triangle.to_array().map(|c| DVec2::new(c.x, c.y))).collect()
+}
+
+pub struct Plan {
+    pub scene: Arc<Scene>,
+    pub floor: Vec<[DVec2; 3]>,
+    targets: Vec<Patch>,
+    areas: Vec<Patch>,
+}
+
+impl Plan {
+    pub fn new(scene: Arc<Scene>) -> Self {
+        let site = &scene.world.site;
+        let target = |region: &Region| Patch::new(&region.intersection(&site.walkable));
+        Self {
+            floor: triangles(&site.walkable),
+            targets: site.targets.iter().map(target).collect(),
+            areas: scene.world.areas.iter().map(Patch::new).collect(),
+            scene,
+        }
+    }
+
+    /// Everything that does not change as time passes.
+    pub fn draw(&self, camera: Camera, style: &Style) -> Drawing {
+        let (palette, mut drawing) = (Palette::of(style.theme), Drawing::new(camera));
+        drawing.rectangle(Vec2::ZERO, camera.size(), palette.ground);
+        let floor = drawing.cut(&self.floor);
+        drawing.marks.push(match style.shows(Layer::Density) {
+            true => Mark::DensityMap(floor),
+            false => Mark::Fill(floor, palette.floor),
+        });
+        for (index, target) in self.targets.iter().enumerate() {
+            let colour = target_colour(index, style, &palette);
+            drawing.marks.push(Mark::Fill(drawing.cut(&target.triangles), faded(colour, 0.22)));
+            drawing.lines(drawing.clip(target.edges.iter().copied()), 1.0, colour);
+        }
+        field::draw(&mut drawing, &self.scene, style, &palette);
+        drawing.marks.push(Mark::Crowd);
+        // A wall has no thickness, so its line stays thin enough not to hide a gap.
+        let width = (0.05 * camera.scale as f32).clamp(1.0, 2.5);
+        drawing.lines(drawing.clip(self.walls(&camera)), width, palette.wall);
+        if style.shows(Layer::Measures) {
+            let edges = drawing.clip(self.areas.iter().flat_map(|area| &area.edges).copied());
+            drawing.lines(edges.into_iter().flat_map(dashes).collect(), 1.25, palette.measure);
+            drawing.lines(drawing.clip(self.lines()), 1.75, palette.measure);
+        }
+        if style.shows(Layer::Names) {
+            self.write_names(&mut drawing, style, &palette);
+        }
+        margins::draw(&mut drawing, &self.scene, style, &palette);
+        drawing
+    }
+
+    fn lines(&self) -> impl Iterator<Item = Segment> {
+        let site = &self.scene.world.site;
+        let lines = site.marks.lines.iter();
+        lines.map(|line| Segment(site.lattice.local(line.start), site.lattice.local(line.end)))
+    }
+
+    fn walls(&self, camera: &Camera) -> Vec<Segment> {
+        let (site, [low, high]) = (&self.scene.world.site, camera.bounds());
+        let mut segments = Vec::new();
+        for wall in site.walls.iter().filter(|wall| !wall.is_corner()) {
+            let (segment, radius) = (wall.segment(&site.lattice), f64::from(wall.radius.abs()));
+            if wall.has(Wall::FACE) {
+                segments.push(segment);
+            } else if segment.0.clamp(low, high).distance(segment.0) < radius {
+                // Enough sides to stay within a fifth of a pixel of the circle.
+                let sides =
+                    (PI * (2.5 * radius * camera.pixels_per_metre()).sqrt()).ceil().max(4.0);
+                let corner =
+                    |k: u32| segment.0 + DVec2::from_angle(TAU * f64::from(k) / sides) * radius;
+                segments.extend((0..sides as u32).map(|k| Segment(corner(k), corner(k + 1))));
+            }
+        }
+        segments
+    }
+
+    /// A name that would cover an earlier one is left out.
+    fn write_names(&self, drawing: &mut Drawing, style: &Style, palette: &Palette) {
+        let (document, camera) = (&self.scene.scenario.document, drawing.camera);
+        let above = |x: f64, top: f64| DVec2::new(x, top + 13.0 / camera.scale);
+        let targets = document.targets.keys().zip(&self.targets);
+        let mut names: Vec<_> =
+            targets.map(|(name, patch)| (name, patch.middle, palette.text)).collect();
+        if style.shows(Layer::Measures) {
+            let lines = self.lines().map(|Segment(a, b)| above(a.x.midpoint(b.x), a.y.max(b.y)));
+            let areas = self.areas.iter().map(|area| above(area.middle.x, area.top));
+            let measures = document.measure.lines.keys().chain(document.measure.areas.keys());
+            names.extend(measures.zip(lines.chain(areas)).map(|(n, at)| (n, at, palette.measure)));
+        }
+        let (low, high) = (Vec2::Y * HEADER, camera.size() - Vec2::Y * FOOTER);
+        let mut taken: Vec<(Vec2, Vec2)> = Vec::new();
+        for (name, place, colour) in names {
+            let place = camera.project(place).as_vec2();
+            if place.clamp(low, high.max(low)).distance(place) > 4.0 || taken.len() == MOST_NAMES {
+                continue;
+            }
+            let name = text::fitted(name, NAME_SIZE, 160.0);
+            let half = Vec2::new(text::width(&name, NAME_SIZE) / 2.0 + 4.0, 8.5);
+            let place = place.min(high - half).max(low + half);
+            if taken.iter().all(|&(at, other)| (at - place).abs().cmpge(half + other).any()) {
+                taken.push((place, half));
+                drawing.rectangle(place - half, place + half, faded(palette.ground, 0.78));
+                drawing.text(&name, place - Vec2::X * (half.x - 4.0), NAME_SIZE, colour);
+            }
+        }
+    }
+}
+
+fn target_colour(index: usize, style: &Style, palette: &Palette) -> Rgba {
+    if style.colours_by(ColourBy::Target) { palette.category(index) } else { palette.faint }
+}
+
+/// A segment in points, as dashes.
+fn dashes([a, b]: [Vec2; 2]) -> impl Iterator<Item = [Vec2; 2]> {
+    let count = (a.distance(b) / 9.0).round().max(1.0);
+    (0..count as u32).map(move |k| [0.25, 0.75].map(|share| a.lerp(b, (k as f32 + share) / count)))
+}

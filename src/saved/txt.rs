@@ -1,0 +1,138 @@
+//! Reading `trajectory.txt`, a frame at a time: the file may be far larger than the memory.
+
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::{BufRead, BufReader, Seek, SeekFrom};
+use std::path::{Path, PathBuf};
+
+use glam::{DVec2, Vec2};
+
+use super::{FrameReader, Row, damaged, frame_rate};
+use crate::error::{Error, Result};
+
+/// No line of ours comes near this many bytes.
+const LONGEST_LINE: u64 = 4096;
+
+/// A place in the file.
+#[derive(Clone, Copy, Default)]
+struct Place {
+    byte: u64,
+    /// Lines before it.
+    line: u64,
+}
+
+pub struct TxtReader {
+    path: PathBuf,
+    file: BufReader<File>,
+    place: Place,
+    fps: f64,
+    /// Where each frame with people in it starts, and its rows.
+    frames: BTreeMap<u64, (Place, usize)>,
+}
+
+impl TxtReader {
+    /// If the run `was_killed`, its last frame may be cut short, and is left out.
+    pub fn open(path: PathBuf, was_killed: bool) -> Result<Self> {
+        let file =
+            File::open(&path).map_err(|e| damaged(&path, "", format!("cannot read: {e}")))?;
+        let (file, frames) = (BufReader::with_capacity(1 << 16, file), BTreeMap::new());
+        let mut reader = Self { path, file, place: Place::default(), fps: 0.0, frames };
+        reader.index(was_killed)?;
+        if was_killed {
+            reader.frames.pop_last();
+        }
+        Ok(reader)
+    }
+
+    fn index(&mut self, was_killed: bool) -> Result<()> {
+        let (mut line, mut is_metric) = (String::new(), false);
+        while let Some(start) = self.next_line(&mut line)? {
+            if was_killed && !line.ends_with('\n') {
+                break;
+            } else if let Some(comment) = content(&line).strip_prefix('#') {
+                is_metric |= comment.contains("x/m");
+                if let Some(rate) = comment.trim_start().strip_prefix("framerate:") {
+                    self.fps = frame_rate(rate).map_err(|cause| self.error(cause))?;
+                }
+                continue;
+            }
+            let frame = line.split_ascii_whitespace().nth(1).and_then(|word| word.parse().ok());
+            let frame: u32 = frame.ok_or_else(|| self.not_a_row())?;
+            match self.frames.last_entry() {
+                Some(mut last) if *last.key() == u64::from(frame) => last.get_mut().1 += 1,
+                Some(last) if *last.key() > u64::from(frame) => {
+                    return Err(self.error("the rows are not in order of frame"));
+                }
+                _ => _ = self.frames.insert(frame.into(), (start, 1)),
+            }
+        }
+        if self.fps == 0.0 || !is_metric {
+            let cause = "lacks the comments \"# framerate: N\" and \"# id frame x/m y/m\"";
+            return Err(damaged(&self.path, "", cause));
+        }
+        Ok(())
+    }
+
+    /// Reads the next line that is not blank, and returns where it starts.
+    fn next_line(&mut self, line: &mut String) -> Result<Option<Place>> {
+        loop {
+            line.clear();
+            let start = self.place;
+            self.place.line += 1;
+            let read = std::io::Read::take(&mut self.file, LONGEST_LINE).read_line(line);
+            let bytes = read.map_err(|error| self.error(format!("cannot read: {error}")))? as u64;
+            self.place.byte += bytes;
+            if bytes == LONGEST_LINE {
+                return Err(self.not_a_row());
+            } else if bytes == 0 || !content(line).is_empty() {
+                return Ok((bytes > 0).then_some(start));
+            }
+        }
+    }
+
+    fn error(&self, cause: impl ToString) -> Error {
+        damaged(&self.path, format!("line {}", self.place.line), cause)
+    }
+
+    fn not_a_row(&self) -> Error {
+        self.error("expected four numbers: id, frame, x and y")
+    }
+}
+
+fn content(line: &str) -> &str {
+    line.trim_start_matches('\u{feff}').trim_ascii()
+}
+
+fn row(line: &str) -> Option<Row> {
+    let mut words = content(line).split_ascii_whitespace();
+    let (id, x, y) = (words.next()?.parse().ok()?, words.nth(1)?, words.next()?);
+    Some(Row { id, position: DVec2::new(x.parse().ok()?, y.parse().ok()?), facing: Vec2::ZERO })
+}
+
+impl FrameReader for TxtReader {
+    fn path(&self) -> &Path {
+        &self.path
+    }
+
+    fn fps(&self) -> f64 {
+        self.fps
+    }
+
+    fn length(&self) -> u64 {
+        self.frames.last_key_value().map_or(0, |(last, _)| last + 1)
+    }
+
+    fn read(&mut self, frame: u64) -> Result<Vec<Row>> {
+        let Some(&(start, count)) = self.frames.get(&frame) else { return Ok(Vec::new()) };
+        self.place = start;
+        self.file.seek(SeekFrom::Start(start.byte)).map_err(|error| self.error(error))?;
+        let (mut line, mut rows) = (String::new(), Vec::with_capacity(count));
+        while rows.len() < count {
+            self.next_line(&mut line)?.ok_or_else(|| self.error("the file has been cut short"))?;
+            if !content(&line).starts_with('#') {
+                rows.push(row(&line).ok_or_else(|| self.not_a_row())?);
+            }
+        }
+        Ok(rows)
+    }
+}

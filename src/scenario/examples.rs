@@ -1,0 +1,46 @@
+//! The scenarios under `scenarios/`, built into the program.
+
+use super::{Scenario, json};
+use crate::error::Result;
+
+pub struct Example {
+    pub title: &'static str,
+    pub summary: &'static str,
+    json: &'static str,
+    /// The plan that it names as its walkable area.
+    plan: Option<&'static str>,
+}
+
+pub const EXAMPLES: [Example; 4] = [
+    Example {
+        title: "Room",
+        summary: "200 people queue at one door",
+        json: include_str!("../../scenarios/room.json"),
+        plan: None,
+    },
+    Example {
+        title: "Corridor",
+        summary: "Two streams pass each other",
+        json: include_str!("../../scenarios/corridor.json"),
+        plan: None,
+    },
+    Example {
+        title: "School",
+        summary: "Classes leave by the nearest of three exits",
+        json: include_str!("../../scenarios/school.json"),
+        plan: Some(include_str!("../../scenarios/school.wkt")),
+    },
+    Example {
+        title: "Concert",
+        summary: "10,000 people leave an open-air site",
+        json: include_str!("../../scenarios/concert.json"),
+        plan: None,
+    },
+];
+
+impl Example {
+    pub fn scenario(&self) -> Result<Scenario> {
+        let plan = self.plan.map(|plan| ("geometry.walkable", plan));
+        Scenario::read(json::parse(self.json), None, plan)
+    }
+}

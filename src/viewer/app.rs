@@ -1,0 +1,275 @@
+//! What the window holds, and how it goes from one scene to the next.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use egui_file_dialog::FileDialog;
+
+use super::Window;
+use super::canvas::Canvas;
+use super::opening::{Opened, Opening, Purpose};
+use super::panels;
+use super::player::{Command, Report, Wishes};
+use super::screen::Screen;
+use super::session::Session;
+use super::watcher::Watcher;
+use crate::backend::Options;
+use crate::error::{Error, Result};
+use crate::output::Output;
+use crate::playback::Subject;
+use crate::render::{ColourBy, Layer, Look, Theme};
+use crate::summary::Summary;
+
+pub struct App {
+    pub context: egui::Context,
+    pub screen: Screen,
+    pub look: Look,
+    pub is_playing: bool,
+    pub speed: f64,
+    /// The scene on show, and the view of it.
+    pub shown: Option<(Session, Canvas)>,
+    pub opening: Option<Opening>,
+    /// The last thing that went wrong, until it is dismissed or mended.
+    pub error: Option<String>,
+    pub dialog: Option<FileDialog>,
+    pub wants_to_quit: bool,
+    /// How long the last frame took to draw.
+    pub frame_cost: Duration,
+    pub output: Option<Output>,
+    pub recorded: Option<Result<Summary>>,
+    /// Whether `output` has yet to be begun.
+    will_record: bool,
+    options: Options,
+    /// What was last asked for, which is not what is on show if it failed to open.
+    wanted: Option<(Subject, Purpose, Watcher)>,
+}
+
+impl App {
+    pub fn new(context: egui::Context, screen: Screen, window: &Window, options: &Options) -> Self {
+        panels::set_style(&context);
+        let mut app = Self {
+            context,
+            screen,
+            look: window.look.clone(),
+            is_playing: !window.paused,
+            speed: window.speed,
+            shown: None,
+            opening: None,
+            error: None,
+            dialog: None,
+            wants_to_quit: false,
+            frame_cost: Duration::ZERO,
+            output: window.output.clone(),
+            recorded: None,
+            will_record: true,
+            options: options.clone(),
+            wanted: None,
+        };
+        if let Some(subject) = &window.subject {
+            app.request(subject.clone(), Purpose::Open);
+        }
+        app
+    }
+
+    pub fn session(&self) -> Option<&Session> {
+        self.shown.as_ref().map(|(session, _)| session)
+    }
+
+    pub fn theme(&self) -> Theme {
+        self.look.theme.unwrap_or(Theme::Dark)
+    }
+
+    pub fn title(&self) -> String {
+        let title = self.session().map(|session| session.scene().title()).unwrap_or_default();
+        let title: String = title.chars().filter(|c| !c.is_control()).take(200).collect();
+        if title.is_empty() { "Throng".into() } else { format!("{title} - Throng") }
+    }
+
+    /// One frame of the window.
+    pub fn show(&mut self, ui: &mut egui::Ui) {
+        self.poll();
+        panels::show(self, ui);
+        // Not while the slider is still held.
+        if self.opening.is_none()
+            && !ui.input(|input| input.pointer.any_down())
+            && self
+                .shown
+                .as_mut()
+                .is_some_and(|(session, _)| std::mem::take(&mut session.needs_set_up))
+        {
+            self.restart();
+        }
+        let Some((session, _)) = &mut self.shown else { return };
+        let style = self.look.style(session.scene(), Theme::Dark);
+        session.wish(Wishes {
+            // Set-up needs the cores.
+            is_playing: self.is_playing && self.opening.is_none(),
+            speed: self.speed,
+            with_contact: style.colours_by(ColourBy::Contact),
+            with_trails: style.shows(Layer::Trails),
+        });
+        if let Some(field) = style.field.filter(|_| style.shows(Layer::Contours)) {
+            session.survey(field, &self.context);
+        }
+        session.release_frame(self.frame_cost);
+    }
+
+    /// Opens something that the user chose in the window.
+    pub fn open(&mut self, subject: Subject) {
+        self.will_record = false;
+        self.request(subject, Purpose::Open);
+    }
+
+    pub fn reload(&mut self) {
+        if let Some((subject, purpose, _)) = self.wanted.take() {
+            self.request(subject, purpose);
+        }
+    }
+
+    pub fn restart(&mut self) {
+        match self.session() {
+            Some(session) if session.scene().is_replay() && !session.has_failed => {
+                session.send(Command::Seek(0.0));
+            }
+            Some(session) if session.scene().is_replay() => {
+                self.request(session.subject.clone(), Purpose::Reload)
+            }
+            // What is being read would be lost, and starts from zero anyway.
+            Some(session)
+                if self.opening.as_ref().is_none_or(|o| o.purpose == Purpose::Restart) =>
+            {
+                self.begin(session.tuning.subject(), Purpose::Restart);
+            }
+            _ => {}
+        }
+    }
+
+    /// Starts or pauses. At the end it starts again.
+    pub fn toggle(&mut self) {
+        let has_ended = self.session().is_some_and(Session::has_ended);
+        self.is_playing = has_ended || !self.is_playing;
+        if has_ended {
+            self.restart();
+        }
+    }
+
+    pub fn step(&mut self) {
+        self.is_playing = false;
+        self.session().iter().for_each(|session| session.send(Command::Step));
+    }
+
+    /// Gives up on a file that failed to open, and watches the one on show again.
+    pub fn dismiss_error(&mut self) {
+        self.error = None;
+        if let (Some((_, Purpose::Open, _)), Some(session), None) =
+            (&self.wanted, self.session(), &self.opening)
+        {
+            self.watch(session.subject.clone(), Purpose::Reload);
+        }
+    }
+
+    pub fn fail(&mut self, error: &Error) {
+        self.error = Some(error.to_string());
+    }
+
+    /// Closes the scene, and returns how its results were left if any were written.
+    pub fn close(mut self) -> Result<Option<Summary>> {
+        self.close_session();
+        self.recorded.transpose()
+    }
+
+    fn watch(&mut self, subject: Subject, purpose: Purpose) {
+        let context = self.context.clone();
+        match Watcher::start(&subject, move || context.request_repaint()) {
+            Ok(watcher) => self.wanted = Some((subject, purpose, watcher)),
+            Err(error) => self.fail(&error),
+        }
+    }
+
+    fn request(&mut self, subject: Subject, purpose: Purpose) {
+        self.watch(subject.clone(), purpose);
+        self.begin(subject, purpose);
+    }
+
+    fn begin(&mut self, subject: Subject, purpose: Purpose) {
+        let pipelines = Arc::clone(&self.screen.pipelines);
+        match Opening::start(purpose, subject, self.options.clone(), pipelines) {
+            Ok(opening) => {
+                self.opening = Some(opening);
+                self.context.request_repaint();
+            }
+            Err(error) => self.fail(&error),
+        }
+    }
+
+    fn poll(&mut self) {
+        // One set-up at a time, however often the file is saved.
+        if self.opening.is_none() && self.wanted.as_ref().is_some_and(|w| w.2.has_seen_a_change()) {
+            self.reload();
+        }
+        if let Some((purpose, outcome)) =
+            self.opening.as_ref().and_then(|o| Some((o.purpose, o.poll()?)))
+        {
+            self.opening = None;
+            if let Err(error) = outcome.and_then(|opened| self.put_on_show(opened, purpose)) {
+                self.fail(&error);
+            }
+            self.context.request_repaint();
+        }
+        let reports = self.shown.as_mut().map(|(session, _)| session.poll());
+        self.hear(reports.unwrap_or_default());
+    }
+
+    fn put_on_show(&mut self, mut opened: Opened, purpose: Purpose) -> Result<()> {
+        let subject = match (purpose, self.session(), &self.wanted) {
+            (Purpose::Restart, Some(old), _) => old.subject.clone(),
+            (_, _, Some((subject, ..))) => subject.clone(),
+            _ => return Ok(()),
+        };
+        if let Some(output) = self.output.as_ref().filter(|_| self.will_record) {
+            self.will_record = false;
+            self.recorded = opened.record(output).err().map(Err);
+        }
+        let mut session = Session::start(subject, opened, &self.context)?;
+        let (is_first, scene) = (self.shown.is_none(), Arc::clone(&session.plan.scene));
+        // The command line's choices are for its own subject.
+        let unsuited = self.look.check_for(&scene).err().filter(|_| is_first);
+        if !is_first || unsuited.is_some() {
+            self.look.region = None;
+        }
+        let mut canvas = Canvas::new(&self.screen, &session.plan, self.look.bounds(&scene));
+        if let Some((old, old_canvas)) = self.shown.as_mut().filter(|_| purpose != Purpose::Open) {
+            canvas.take_over(old_canvas, old.scene(), &scene);
+            if purpose == Purpose::Restart {
+                std::mem::swap(&mut session.tuning, &mut old.tuning);
+            }
+        }
+        // A file that is still faulty is still worth telling of.
+        if purpose != Purpose::Restart || self.session().is_some_and(|old| old.has_failed) {
+            self.error = unsuited.map(|error| error.to_string());
+        }
+        if let Some((_, next, _)) = self.wanted.as_mut().filter(|_| purpose == Purpose::Open) {
+            *next = Purpose::Reload;
+        }
+        self.close_session();
+        // A slider may have moved on while this was being set up.
+        let is_outdated = session.tuning.model != scene.world.model;
+        let (session, _) = self.shown.insert((session, canvas));
+        if is_outdated { session.retune() } else { Ok(()) }
+    }
+
+    fn close_session(&mut self) {
+        let reports = self.shown.take().map(|(session, _)| session.close());
+        self.hear(reports.unwrap_or_default());
+    }
+
+    fn hear(&mut self, reports: Vec<Report>) {
+        for report in reports {
+            match report {
+                Report::Recorded(outcome) => self.recorded = Some(*outcome),
+                Report::Failed(error) => self.fail(&error),
+                Report::Frame(_) => {}
+            }
+        }
+    }
+}

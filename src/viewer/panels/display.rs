@@ -1,0 +1,95 @@
+//! The choices of how the scene is drawn.
+
+use egui::{Button, ComboBox, DragValue, Grid, Ui};
+
+use crate::playback::Scene;
+use crate::render::{ColourBy, Layer, Look, Theme};
+
+const COLOURS: [(ColourBy, &str); 5] = [
+    (ColourBy::Target, "Target"),
+    (ColourBy::Source, "Source"),
+    (ColourBy::Speed, "Speed"),
+    (ColourBy::Density, "Density"),
+    (ColourBy::Contact, "Contact force"),
+];
+
+const LAYERS: [(Layer, &str); 7] = [
+    (Layer::People, "People"),
+    (Layer::Density, "Density map"),
+    (Layer::Trails, "Trails"),
+    (Layer::Contours, "Distance contours"),
+    (Layer::Directions, "Directions"),
+    (Layer::Measures, "Lines and areas"),
+    (Layer::Names, "Names"),
+];
+
+pub fn show(look: &mut Look, scene: &Scene, ui: &mut Ui) {
+    ui.horizontal(|ui| colours(look, scene, ui));
+    Grid::new("layers").min_col_width(120.0).show(ui, |ui| {
+        for (index, (layer, name)) in LAYERS.into_iter().enumerate() {
+            let mut is_shown = look.layers.contains(&layer);
+            if ui.checkbox(&mut is_shown, name).changed() {
+                look.layers.retain(|&other| other != layer);
+                look.layers.extend(is_shown.then_some(layer));
+            }
+            if index % 2 == 1 {
+                ui.end_row();
+            }
+        }
+        let mut is_light = look.theme == Some(Theme::Light);
+        if ui.checkbox(&mut is_light, "Light theme").changed() {
+            look.theme = Some(if is_light { Theme::Light } else { Theme::Dark });
+        }
+    });
+    if look.style(scene, Theme::Dark).field.is_some() && scene.world.navigation.routes.len() > 1 {
+        ui.horizontal(|ui| routes(look, scene, ui));
+    }
+}
+
+fn colours(look: &mut Look, scene: &Scene, ui: &mut Ui) {
+    let (style, label) = (look.style(scene, Theme::Dark), ui.label("Colour by"));
+    let current =
+        COLOURS.iter().find(|(by, _)| *by == style.colour_by).map_or("", |(_, name)| name);
+    let menu =
+        ComboBox::from_id_salt("colour").selected_text(current).width(112.0).show_ui(ui, |ui| {
+            for (by, name) in COLOURS {
+                let is_known = by != ColourBy::Contact || !scene.is_replay();
+                let item =
+                    ui.add_enabled(is_known, Button::selectable(by == style.colour_by, name));
+                if item.on_disabled_hover_text("A saved run has no contact forces").clicked() {
+                    (look.colour_by, look.scale_top) = (Some(by), None);
+                }
+            }
+        });
+    menu.response.labelled_by(label.id);
+    let (mut top, unit) = match style.colour_by {
+        ColourBy::Speed if style.shows(Layer::People) => (style.top, " m/s"),
+        ColourBy::Contact if style.shows(Layer::People) => (style.top, " N"),
+        _ if style.needs_density() => (style.density_top, " /m²"),
+        _ => return,
+    };
+    let speed = top / 100.0;
+    let field = DragValue::new(&mut top)
+        .range(Look::SCALE_TOPS)
+        .speed(speed)
+        .suffix(unit)
+        .update_while_editing(false);
+    if ui.add(field).on_hover_text("The top of the scale").changed() {
+        (look.colour_by, look.scale_top) = (Some(style.colour_by), Some(top.into()));
+    }
+}
+
+/// Offers each field once, by the first source that follows it.
+fn routes(look: &mut Look, scene: &Scene, ui: &mut Ui) {
+    let sources = &scene.scenario.document.sources;
+    let name = |index: usize| format!("source {index}, to {}", sources[index].target.join(" or "));
+    let (label, mut offered) = (ui.label("Route of"), rustc_hash::FxHashSet::default());
+    let current = name(if look.route_of < sources.len() { look.route_of } else { 0 });
+    let menu = ComboBox::from_id_salt("route").selected_text(current).width(200.0).truncate();
+    let menu = menu.show_ui(ui, |ui| {
+        for index in (0..sources.len()).filter(|&index| offered.insert(scene.field_of(index))) {
+            ui.selectable_value(&mut look.route_of, index, name(index));
+        }
+    });
+    menu.response.labelled_by(label.id);
+}

@@ -1,0 +1,59 @@
+//! The keyboard.
+
+use egui::{Key, Modifiers, Ui};
+
+use super::{files, transport};
+use crate::viewer::app::App;
+use crate::viewer::player::Command;
+
+pub const HELP: [(&str, &str); 10] = [
+    ("Space", "Start or pause"),
+    ("S", "One step"),
+    ("R", "Restart"),
+    ("Comma, full stop", "Slower, faster"),
+    ("Drag", "Pan"),
+    ("Wheel, pinch, + and -", "Zoom"),
+    ("F", "Fit the site"),
+    ("Click, Escape", "Select a person, or nobody"),
+    ("Ctrl+O, F5", "Open, reload"),
+    ("Ctrl+Q", "Quit"),
+];
+
+pub fn obey(app: &mut App, ui: &Ui) {
+    let with = |modifiers, key| ui.input_mut(|input| input.consume_key(modifiers, key));
+    app.wants_to_quit |= with(Modifiers::COMMAND, Key::Q);
+    if ui.ctx().text_edit_focused() || app.dialog.is_some() {
+        return;
+    }
+    let pressed = |key| with(Modifiers::NONE, key);
+    let actions: [(bool, fn(&mut App)); 5] = [
+        (with(Modifiers::COMMAND, Key::O), files::ask_for_file),
+        (pressed(Key::F5), App::reload),
+        (pressed(Key::S), App::step),
+        (pressed(Key::R), App::restart),
+        // Space presses a control that the Tab key has reached.
+        (
+            app.shown.is_some() && ui.memory(|m| m.focused().is_none()) && pressed(Key::Space),
+            App::toggle,
+        ),
+    ];
+    actions.into_iter().filter(|action| action.0).for_each(|(_, action)| action(app));
+    for (key, notches) in [(Key::Comma, -1), (Key::Period, 1)] {
+        if pressed(key) {
+            app.speed = transport::shifted(app.speed, notches);
+        }
+    }
+    let Some((session, canvas)) = &mut app.shown else { return };
+    if pressed(Key::F) {
+        canvas.fit(session.scene());
+    }
+    for (key, factor) in [(Key::Plus, 1.5), (Key::Equals, 1.5), (Key::Minus, 1.0 / 1.5)] {
+        if pressed(key) {
+            canvas.zoom(factor, canvas.camera.size() / 2.0);
+        }
+    }
+    // Escape is left for menus to see too.
+    if ui.input(|input| input.key_pressed(Key::Escape)) {
+        session.send(Command::Deselect);
+    }
+}

@@ -1,0 +1,105 @@
+//! The controls, and how they are laid out round the site.
+
+mod display;
+mod files;
+mod keys;
+mod model;
+mod person;
+mod plots;
+mod status;
+mod transport;
+
+use egui::{
+    CentralPanel, CollapsingHeader, Color32, Frame, Panel, RichText, ScrollArea, TextStyle, Ui,
+};
+
+pub use person::forces;
+
+use super::app::App;
+use super::shapes::colour;
+use crate::render::{Palette, Theme};
+
+pub fn set_style(context: &egui::Context) {
+    context.all_styles_mut(|style| {
+        style.spacing.item_spacing = egui::vec2(8.0, 5.0);
+        style.spacing.button_padding = egui::vec2(8.0, 3.0);
+        style.interaction.selectable_labels = false;
+        style.text_styles.insert(TextStyle::Small, egui::FontId::proportional(11.5));
+        let visuals = &mut style.visuals;
+        let palette = Palette::of(if visuals.dark_mode { Theme::Dark } else { Theme::Light });
+        let text = colour(palette.text).lerp_to_gamma(colour(palette.faint), 0.25);
+        visuals.widgets.noninteractive.fg_stroke.color = text;
+        visuals.widgets.inactive.fg_stroke.color = text;
+        visuals.slider_trailing_fill = true;
+        if visuals.dark_mode {
+            visuals.panel_fill = Color32::from_rgb(0x17, 0x1b, 0x22);
+            visuals.window_fill = colour(palette.floor);
+            visuals.extreme_bg_color = colour(palette.ground);
+            visuals.widgets.noninteractive.bg_stroke.color = Color32::from_rgb(0x2c, 0x33, 0x3e);
+            visuals.widgets.inactive.bg_fill = Color32::from_rgb(0x32, 0x3a, 0x47);
+            visuals.widgets.inactive.weak_bg_fill = Color32::from_rgb(0x2a, 0x31, 0x3c);
+            visuals.error_fg_color = Color32::from_rgb(0xff, 0x9d, 0x8a);
+        }
+    });
+}
+
+pub fn show(app: &mut App, ui: &mut Ui) {
+    let theme = if app.theme() == Theme::Dark { egui::Theme::Dark } else { egui::Theme::Light };
+    if ui.ctx().theme() != theme {
+        ui.ctx().set_theme(theme);
+        ui.ctx().request_repaint();
+    }
+    keys::obey(app, ui);
+    let bar = Frame::side_top_panel(ui.style()).inner_margin(egui::vec2(10.0, 6.0));
+    Panel::top("toolbar").frame(bar).show(ui, |ui| {
+        ui.horizontal(|ui| {
+            files::menus(app, ui);
+            ui.separator();
+            ui.add_enabled_ui(app.shown.is_some(), |ui| transport::toolbar(app, ui));
+        })
+    });
+    if app.error.is_some() {
+        Panel::top("error").frame(bar).show(ui, |ui| status::error(app, ui));
+    }
+    Panel::bottom("status").frame(bar).show(ui, |ui| status::bar(app, ui));
+    if let Some((session, end)) = app.session().and_then(|s| Some((s, s.scene().end?))) {
+        Panel::bottom("time").frame(bar).show(ui, |ui| transport::time_slider(session, end, ui));
+    }
+    if app.shown.is_some() {
+        let side = Panel::right("side").default_size(300.0).size_range(290.0..=560.0);
+        side.frame(bar).show(ui, |ui| {
+            ScrollArea::vertical().auto_shrink(false).show(ui, |ui| side_panel(app, ui))
+        });
+    }
+    let ground = Frame::NONE.fill(colour(Palette::of(app.theme()).ground));
+    CentralPanel::default().frame(ground).show(ui, |ui| match &mut app.shown {
+        Some((session, canvas)) => {
+            canvas.show(
+                ui,
+                &mut app.screen,
+                session,
+                &app.look.style(session.scene(), Theme::Dark),
+            );
+        }
+        None => files::welcome(app, ui),
+    });
+    files::take_choices(app, ui);
+}
+
+fn side_panel(app: &mut App, ui: &mut Ui) {
+    let palette = Palette::of(app.theme());
+    let section = |title: &str, is_open| {
+        CollapsingHeader::new(RichText::new(title).strong()).default_open(is_open)
+    };
+    let Some((session, _)) = &app.shown else { return };
+    section("Display", true)
+        .show_unindented(ui, |ui| display::show(&mut app.look, session.scene(), ui));
+    ui.separator();
+    section("Person", true).show_unindented(ui, |ui| person::show(session, &palette, ui));
+    ui.separator();
+    section("Plots", true).show_unindented(ui, |ui| plots::show(session, &palette, ui));
+    if !session.scene().is_replay() {
+        ui.separator();
+        section("Model", false).show_unindented(ui, |ui| model::show(app, ui));
+    }
+}

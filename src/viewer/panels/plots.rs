@@ -1,0 +1,80 @@
+//! People remaining, and flow, against time.
+
+use egui::{RichText, Ui};
+use egui_plot::{Line, Plot, PlotUi, VLine};
+
+use crate::render::{Palette, grouped};
+use crate::viewer::session::Session;
+use crate::viewer::shapes::colour;
+
+const POINTS: u32 = 200;
+/// Flow is a mean over this long, s.
+const FLOW_WINDOW: f64 = 5.0;
+/// Measurement lines whose flow is drawn. One colour is left for the arrivals.
+const MOST_LINES: usize = 7;
+
+pub fn show(session: &Session, palette: &Palette, ui: &mut Ui) {
+    let (scene, now) = (session.scene(), session.frame.time);
+    let (timeline, end) = (scene.timeline(), scene.end.unwrap_or(now));
+    if scene.is_replay() && timeline.entries.0.is_empty() {
+        ui.weak("This run did not save when people arrived.");
+        return;
+    }
+    // Fixed times, so that a growing curve does not quiver.
+    let step = (end.max(1.0) / f64::from(POINTS)).log2().ceil().exp2();
+    let times =
+        || (0..POINTS).map(|k| f64::from(k) * step).take_while(|&time| time < end).chain([end]);
+    let curve = |name: &str, value: &dyn Fn(f64) -> f64| {
+        Line::new(name, times().map(|time| [time, value(time)]).collect::<Vec<_>>()).width(1.5)
+    };
+    let plot = |ui: &mut Ui, name: &str, curves: Vec<Line<'static>>| {
+        let plot = Plot::new(name)
+            .height(104.0)
+            .y_axis_min_width(26.0)
+            .include_x(0.0)
+            .include_x(10.0)
+            .include_y(0.0)
+            .include_y(1.0);
+        let plot = plot
+            .allow_drag(false)
+            .allow_zoom(false)
+            .allow_scroll(false)
+            .allow_boxed_zoom(false)
+            .allow_axis_zoom_drag(false);
+        plot.x_axis_formatter(|mark, _| format!("{} s", mark.value))
+            .grid_spacing(12.0..=160.0)
+            .show(ui, |plot: &mut PlotUi| {
+                curves.into_iter().for_each(|curve| plot.line(curve));
+                if scene.is_replay() {
+                    plot.vline(VLine::new("now", now).color(colour(palette.faint)));
+                }
+            });
+    };
+
+    let arrived = grouped(timeline.arrivals.count(now) as u64);
+    ui.label(format!("People remaining: {} ({arrived} arrived)", grouped(session.frame.present)));
+    let remaining = curve("remaining", &|time| timeline.remaining(time) as f64);
+    plot(ui, "remaining", vec![remaining.color(colour(palette.category(0))).fill(0.0)]);
+
+    ui.label(format!("Flow, in persons/s over {FLOW_WINDOW} s"));
+    let lines =
+        scene.scenario.document.measure.lines.keys().zip(&timeline.crossings).take(MOST_LINES);
+    let lines =
+        (0..).zip(lines).map(|(k, (name, moments))| (name.as_str(), moments, palette.category(k)));
+    let series: Vec<_> =
+        [("all targets", &timeline.arrivals, palette.faint)].into_iter().chain(lines).collect();
+    let flows = series.iter().map(|&(name, moments, rgba)| {
+        curve(name, &|time| moments.rate(time, FLOW_WINDOW)).color(colour(rgba))
+    });
+    plot(ui, "flow", flows.collect());
+    ui.horizontal_wrapped(|ui| {
+        for (name, moments, rgba) in series {
+            let name: String = name.chars().take(24).collect();
+            let text = RichText::new(format!("{name} {:.1}", moments.rate(now, FLOW_WINDOW)));
+            ui.add(egui::Label::new(text.color(colour(rgba))).extend());
+        }
+        if timeline.crossings.len() > MOST_LINES {
+            ui.weak(format!("+{} lines not drawn", timeline.crossings.len() - MOST_LINES));
+        }
+    });
+}
