@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use glam::{DVec2, IVec2};
 use serde_json::{Value, json};
+use wgpu::naga;
 
 use crate::Scenario;
 use crate::engine::cpu::CpuEngine;
@@ -69,3 +70,32 @@ pub fn engines(world: &Arc<World>, state: &State) -> Vec<(&'static str, Box<dyn 
     }
     engines
 }
+
+/// A struct's size, and each member's name, offset and size.
+type Layout = (usize, Vec<(String, usize, usize)>);
+
+pub fn wgsl_layout(module: &naga::Module, name: &str) -> Layout {
+    let (_, found) =
+        module.types.iter().find(|(_, t)| t.name.as_deref() == Some(name)).expect(name);
+    let naga::TypeInner::Struct { members, span } = &found.inner else {
+        panic!("{name} is no struct")
+    };
+    let member = |m: &naga::StructMember| {
+        (
+            m.name.clone().unwrap(),
+            m.offset as usize,
+            module.types[m.ty].inner.size(module.to_ctx()) as usize,
+        )
+    };
+    (*span as usize, members.iter().map(member).collect())
+}
+
+/// Asserts that Rust's structs, with these fields, are laid out like those of a naga module.
+macro_rules! compare_layouts {
+    ($module:ident, $($type:ident { $($field:ident)* })*) => {$(
+        let value: $type = bytemuck::Zeroable::zeroed();
+        let fields = vec![$((stringify!($field).into(), std::mem::offset_of!($type, $field), size_of_val(&value.$field))),*];
+        assert_eq!($crate::testing::wgsl_layout(&$module, stringify!($type)), (size_of::<$type>(), fields));
+    )*};
+}
+pub(crate) use compare_layouts;

@@ -72,7 +72,8 @@ fn cover_view(@builtin(vertex_index) vertex: u32) -> @builtin(position) vec4f {
 @fragment
 fn resolve(@builtin(position) position: vec4f) -> @location(0) vec4f {
     let sum = textureLoad(sums, vec2u(position.xy), 0);
+    let anyone = view.least_opacity * min(sum.a / view.usual_weight, 1.0);
     // `pow` is not defined at zero.
-    let opacity = 1.0 - pow(max(1.0 - sum.a, 1e-6), view.gain);
-    return sum / max(sum.a, 1e-6) * opacity;
+    let bare = (1.0 - anyone) * pow(max(1.0 - sum.a, 1e-6), view.gain);
+    return sum / max(sum.a, 1e-9) * ((1.0 - bare) * view.opacity);
 }

@@ -28,11 +28,15 @@ struct View {
     pixels_per_metre: f32,
     pixel_ratio: f32,
     gain: f32,
+    usual_weight: f32,
+    least_opacity: f32,
+    opacity: f32,
     colour_by: u32,
     top: f32,
     map_top: f32,
     figures: u32,
-    padding: vec2u,
+    padding0: u32,
+    padding1: vec2u,
 }
 
 @group(0) @binding(0) var<uniform> view: View;

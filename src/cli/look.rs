@@ -69,7 +69,7 @@ pub struct RenderArguments {
 #[derive(Args)]
 #[command(next_help_heading = "Drawing")]
 pub struct LookArguments {
-    /// What people's colour tells [default: target if there are several, else speed]
+    /// What people's colour tells [default: nothing over the density map, else target if there are several, else speed]
     #[arg(long, value_enum, value_name = "BY", visible_alias = "color")]
     colour: Option<ColourName>,
     /// The top of the colour scale, in m/s, 1/m² or N
@@ -106,7 +106,7 @@ macro_rules! names {
     };
 }
 
-names!(ColourName for ColourBy: Target Source Speed Density Contact);
+names!(ColourName for ColourBy: Target Source Speed Density Contact Nothing);
 names!(LayerName for Layer: People Density Trails Contours Directions Measures Names);
 names!(ThemeName for Theme: Light Dark);
 

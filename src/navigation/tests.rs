@@ -188,3 +188,24 @@ fn memory_follows_the_walkable_area_and_its_walls() {
     // A uniform grid of 5 cm would have 6,250,000 tiles.
     assert!(open < 40_000 && street < 40_000, "{open} {street}");
 }
+
+#[test]
+fn a_scout_finds_the_nearer_target_on_either_side_of_a_slanting_ridge() {
+    let centers = [DVec2::new(5.0, 4.0), DVec2::new(12.0, 7.0)];
+    let disc =
+        |center: DVec2| json!({"area": {"circle": {"center": [center.x, center.y], "radius": 1}}});
+    let world = crate::testing::world(&json!({
+        "geometry": {"walkable": {"rect": [-40, 0, 40, 80]}},
+        "targets": {"a": disc(centers[0]), "b": disc(centers[1])},
+        "sources": [{"positions": [[1, 1]], "target": ["a", "b"]}],
+    }));
+    let mut scout = super::Scout::new(&world.navigation, &world.site, 0);
+    for point in (0..79 * 79).map(|k| DVec2::new(f64::from(k % 79 - 39), f64::from(k / 79 + 1))) {
+        let [a, b] = centers.map(|center| center.distance(point));
+        // Marching is right to about 1%.
+        if (a - b).abs() > 0.02 * a {
+            let found = scout.destination(crate::testing::at(&world, point.x, point.y));
+            assert_eq!(found, Some(u32::from(b < a)), "{point}");
+        }
+    }
+}

@@ -14,8 +14,13 @@ use crate::playback::Role;
 
 /// A smaller body is spread over this radius, in pixels, so that it moves smoothly between them.
 pub const LEAST_RADIUS: f32 = 0.8;
-/// However small, it covers this much of them, so that a straggler stays visible.
-pub const LEAST_WEIGHT: f32 = 0.09;
+/// It covers at least this much of them, as a 16-bit float could not add up less.
+pub const LEAST_WEIGHT: f32 = 0.001;
+
+/// How much of a pixel inside its drawn radius a body of `radius` pixels covers.
+pub fn weight(radius: f32) -> f32 {
+    (radius / LEAST_RADIUS).powi(2).clamp(LEAST_WEIGHT, 1.0)
+}
 
 /// Calls `visit` with the index and the centre of each pixel of a box that is in view.
 pub fn each_pixel(view: &View, low: Vec2, high: Vec2, mut visit: impl FnMut(usize, Vec2)) {
@@ -44,7 +49,7 @@ pub fn paint(
         if center.clamp(Vec2::ZERO, view.size).distance_squared(center) > (radius + 0.5).powi(2) {
             continue;
         }
-        let weight = (actual / radius).powi(2).max(LEAST_WEIGHT);
+        let weight = weight(actual);
         let scaled = |value: f32| along(&view.ramp, value / view.top);
         let colour = match () {
             () if view.is_by(ColourBy::Speed) => scaled(figure.velocity.length()),
@@ -60,8 +65,9 @@ pub fn paint(
         });
     }
     for (pixel, sum) in layer.iter_mut().zip(sums).filter(|(_, sum)| sum.w > 0.0) {
-        let opacity = 1.0 - (1.0 - sum.w.min(1.0)).powf(view.gain);
-        *pixel = pixel.lerp(sum / sum.w, opacity);
+        let anyone = view.least_opacity * (sum.w / view.usual_weight).min(1.0);
+        let bare = (1.0 - anyone) * (1.0 - sum.w.min(1.0)).powf(view.gain);
+        *pixel = pixel.lerp(sum / sum.w, (1.0 - bare) * view.opacity);
     }
 }
 

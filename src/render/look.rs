@@ -20,6 +20,8 @@ pub enum ColourBy {
     Density,
     /// How hard people and walls press on them. A saved run does not have it.
     Contact,
+    /// Everyone is grey, and lets the density map show through.
+    Nothing,
 }
 
 /// Something that can be shown or hidden.
@@ -56,7 +58,7 @@ pub enum Theme {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Look {
-    /// `None` for the target if there are several, and otherwise speed.
+    /// `None` for nothing over the density map, else the target if there are several, else speed.
     pub colour_by: Option<ColourBy>,
     /// The top of the scale of speed, density or contact force, in m/s, 1/m² or N; `None` for the
     /// usual one.
@@ -144,11 +146,14 @@ impl Look {
     pub(crate) fn style(&self, scene: &Scene, theme: Theme) -> Style {
         let has_several = scene.scenario.document.targets.len() > 1;
         let chosen = self.colour_by.filter(|&by| by != ColourBy::Contact || !scene.is_replay());
-        let colour_by =
-            chosen.unwrap_or(if has_several { ColourBy::Target } else { ColourBy::Speed });
+        let colour_by = chosen.unwrap_or(match has_several {
+            _ if self.layers.contains(&Layer::Density) => ColourBy::Nothing,
+            true => ColourBy::Target,
+            false => ColourBy::Speed,
+        });
         let usual = match colour_by {
             // The very fastest of many would leave most of the scale unused.
-            ColourBy::Speed => (scene.usual_speed * 2.3).ceil().max(1.0) / 2.0,
+            ColourBy::Speed => (scene.usual_speed * 2.2).ceil().max(1.0) / 2.0,
             ColourBy::Contact => CONTACT_TOP,
             _ => DENSITY_TOP,
         };

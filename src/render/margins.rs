@@ -121,6 +121,7 @@ impl Footer<'_> {
     fn people(&mut self, scene: &Scene, style: &Style) {
         let (document, ramp) = (&scene.scenario.document, self.palette.ramp(style.colour_by));
         match style.colour_by {
+            ColourBy::Nothing => {}
             ColourBy::Speed => self.ramp("Speed", "m/s", &ramp, style.top),
             ColourBy::Density => self.ramp("Density", "/m²", &ramp, style.top),
             ColourBy::Contact => self.ramp("Contact force", "N", &ramp, style.top),

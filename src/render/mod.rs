@@ -24,6 +24,8 @@ mod view;
 
 pub use camera::Camera;
 #[cfg(feature = "window")]
+pub use camera::round_up;
+#[cfg(feature = "window")]
 pub use drawing::{Drawing, Mark};
 pub use look::{ColourBy, Layer, Look, Style, Theme};
 pub use margins::{FOOTER, HEADER};

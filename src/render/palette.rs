@@ -63,7 +63,7 @@ impl Palette {
                 measure: hex(0xa3217f),
                 // Their yellow is darkened, to show on white.
                 categories: [
-                    0x0072b2, 0xe69f00, 0x009e73, 0xcc79a7, 0x56b4e9, 0xd55e00, 0xd6c51c, 0x202020,
+                    0x0072b2, 0xe69f00, 0x009e73, 0xcc79a7, 0x56b4e9, 0xd55e00, 0xe6dc3c, 0x202020,
                 ]
                 .map(hex),
             },
@@ -90,10 +90,10 @@ impl Palette {
     /// For bodies. The end of a ramp that would melt into the floor is left off.
     pub fn ramp(&self, by: ColourBy) -> Ramp {
         match (by, self.theme) {
-            (ColourBy::Speed, Theme::Light) => ramp(colorous::VIRIDIS, 0.0, 0.95),
-            (ColourBy::Speed, Theme::Dark) => ramp(colorous::VIRIDIS, 0.2, 1.0),
+            (ColourBy::Speed, Theme::Light) => ramp(colorous::VIRIDIS, 0.1, 0.95),
+            (ColourBy::Speed, Theme::Dark) => ramp(colorous::VIRIDIS, 0.27, 1.0),
             (_, Theme::Light) => ramp(colorous::INFERNO, 0.9, 0.05),
-            (_, Theme::Dark) => ramp(colorous::INFERNO, 0.27, 1.0),
+            (_, Theme::Dark) => ramp(colorous::INFERNO, 0.33, 1.0),
         }
     }
 

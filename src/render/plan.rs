@@ -80,9 +80,10 @@ impl Plan {
         let width = (0.05 * camera.scale as f32).clamp(1.0, 2.5);
         drawing.lines(drawing.clip(self.walls(&camera)), width, palette.wall);
         if style.shows(Layer::Measures) {
+            // Broken, or a line across a door would look like the door shut.
             let edges = drawing.clip(self.areas.iter().flat_map(|area| &area.edges).copied());
-            drawing.lines(edges.into_iter().flat_map(dashes).collect(), 1.25, palette.measure);
-            drawing.lines(drawing.clip(self.lines()), 1.75, palette.measure);
+            drawing.lines(dashes(edges, 9.0, 0.5), 1.0, palette.measure);
+            drawing.lines(dashes(drawing.clip(self.lines()), 5.0, 0.05), 2.0, palette.measure);
         }
         if style.shows(Layer::Names) {
             self.write_names(&mut drawing, style, &palette);
@@ -152,8 +153,12 @@ fn target_colour(index: usize, style: &Style, palette: &Palette) -> Rgba {
     if style.colours_by(ColourBy::Target) { palette.category(index) } else { palette.faint }
 }
 
-/// A segment in points, as dashes.
-fn dashes([a, b]: [Vec2; 2]) -> impl Iterator<Item = [Vec2; 2]> {
-    let count = (a.distance(b) / 9.0).round().max(1.0);
-    (0..count as u32).map(move |k| [0.25, 0.75].map(|share| a.lerp(b, (k as f32 + share) / count)))
+/// Segments as dashes about `period` points apart, that fill `share` of them.
+fn dashes(segments: Vec<[Vec2; 2]>, period: f32, share: f32) -> Vec<[Vec2; 2]> {
+    let broken = |[a, b]: [Vec2; 2]| {
+        let count = (a.distance(b) / period).round().max(1.0);
+        let end = move |k: u32, side: f32| a.lerp(b, (k as f32 + 0.5 + side * share) / count);
+        (0..count as u32).map(move |k| [end(k, -0.5), end(k, 0.5)])
+    };
+    segments.into_iter().flat_map(broken).collect()
 }

@@ -6,7 +6,7 @@ use glam::{DVec2, IVec2, Vec2, Vec4};
 use super::density::Grid;
 use super::palette::{CATEGORIES, Palette, Ramp, to_vector};
 use super::trails::Ring;
-use super::{Camera, ColourBy, Style};
+use super::{Camera, ColourBy, Layer, Style, bodies};
 use crate::playback::{Role, Scene};
 
 #[repr(C)]
@@ -28,12 +28,18 @@ pub struct View {
     pub pixel_ratio: f32,
     /// How many times over the cover of a pixel counts.
     pub gain: f32,
+    /// The cover that one usual body gives a pixel, and the opacity that this alone earns it.
+    pub usual_weight: f32,
+    pub least_opacity: f32,
+    /// Of a pixel that is wholly covered.
+    pub opacity: f32,
     pub colour_by: u32,
     pub top: f32,
     pub map_top: f32,
     /// Entries in the buffer of figures.
     pub figures: u32,
-    pub padding: [u32; 2],
+    pub padding0: u32,
+    pub padding1: [u32; 2],
 }
 
 impl View {
@@ -44,6 +50,8 @@ impl View {
         let category = |k: usize| to_vector(*palette.categories.get(k).unwrap_or(&palette.faint));
         // Bodies of a pixel or so cover little even in a crowd, and would fade into the floor.
         let radius = scene.usual_radius * pixels_per_metre;
+        let smallness = (1.0 - radius / 1.5).max(0.0);
+        let is_over_map = style.colour_by == ColourBy::Nothing && style.shows(Layer::Density);
         Self {
             ramp: palette.ramp(style.colour_by),
             map_ramp: palette.map_ramp(),
@@ -55,7 +63,10 @@ impl View {
             pixels_per_unit: pixels_per_metre * lattice.unit,
             pixels_per_metre,
             pixel_ratio: camera.pixel_ratio,
-            gain: 1.0 + 5.0 * (1.0 - radius / 1.5).max(0.0).powi(2),
+            gain: 1.0 + 5.0 * smallness,
+            usual_weight: bodies::weight(radius),
+            least_opacity: 0.4 * smallness,
+            opacity: if is_over_map { 0.55 - 0.4 * smallness } else { 1.0 },
             colour_by: style.colour_by as u32,
             top: style.top,
             map_top: style.density_top,

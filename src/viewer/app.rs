@@ -5,14 +5,13 @@ use std::time::Duration;
 
 use egui_file_dialog::FileDialog;
 
-use super::Window;
 use super::canvas::Canvas;
 use super::opening::{Opened, Opening, Purpose};
-use super::panels;
 use super::player::{Command, Report, Wishes};
 use super::screen::Screen;
 use super::session::Session;
 use super::watcher::Watcher;
+use super::{Window, panels, waker};
 use crate::backend::Options;
 use crate::error::{Error, Result};
 use crate::output::Output;
@@ -33,6 +32,8 @@ pub struct App {
     pub error: Option<String>,
     pub dialog: Option<FileDialog>,
     pub wants_to_quit: bool,
+    /// Whether the side panel has the sliders in front.
+    pub shows_model: bool,
     /// How long the last frame took to draw.
     pub frame_cost: Duration,
     pub output: Option<Output>,
@@ -58,6 +59,7 @@ impl App {
             error: None,
             dialog: None,
             wants_to_quit: false,
+            shows_model: false,
             frame_cost: Duration::ZERO,
             output: window.output.clone(),
             recorded: None,
@@ -179,8 +181,7 @@ impl App {
     }
 
     fn watch(&mut self, subject: Subject, purpose: Purpose) {
-        let context = self.context.clone();
-        match Watcher::start(&subject, move || context.request_repaint()) {
+        match Watcher::start(&subject, waker(&self.context)) {
             Ok(watcher) => self.wanted = Some((subject, purpose, watcher)),
             Err(error) => self.fail(&error),
         }
@@ -193,7 +194,13 @@ impl App {
 
     fn begin(&mut self, subject: Subject, purpose: Purpose) {
         let pipelines = Arc::clone(&self.screen.pipelines);
-        match Opening::start(purpose, subject, self.options.clone(), pipelines) {
+        match Opening::start(
+            purpose,
+            subject,
+            self.options.clone(),
+            pipelines,
+            waker(&self.context),
+        ) {
             Ok(opening) => {
                 self.opening = Some(opening);
                 self.context.request_repaint();

@@ -19,7 +19,7 @@ use crate::render::{Camera, Drawing, Palette, Plan, Style, caption};
 /// A click this many points outside a body still picks it.
 const PICK_SLACK: f64 = 5.0;
 /// Points of scrolling that magnify by a factor of e.
-const SCROLL_TO_ZOOM: f32 = 220.0;
+const SCROLL_TO_ZOOM: f32 = 380.0;
 /// The longest arrow, in points, and the least force that it stands for, N.
 const ARROW: (f32, f32) = (90.0, 250.0);
 

@@ -87,3 +87,9 @@ fn spawn<T: Send + 'static>(
     let thread = std::thread::Builder::new().name(name.into()).spawn(work);
     thread.map_err(|error| Error::device(format!("cannot start a thread: {error}")))
 }
+
+/// For another thread to ask for one frame. Asked for at once, egui would draw two.
+fn waker(context: &egui::Context) -> impl Fn() + Send + use<> {
+    let context = context.clone();
+    move || context.request_repaint_after(std::time::Duration::from_nanos(1))
+}

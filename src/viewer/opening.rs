@@ -49,6 +49,7 @@ impl Opening {
         subject: Subject,
         options: Options,
         pipelines: Arc<Pipelines>,
+        wake: impl Fn() + Send + 'static,
     ) -> Result<Self> {
         let open = move || {
             let (scene, playback) = subject.open(&options, Some(&pipelines.device))?;
@@ -57,7 +58,10 @@ impl Opening {
             Ok(Opened { first: player.frame()?, plan: Plan::new(scene), player })
         };
         let (sender, outcome) = mpsc::channel();
-        super::spawn("opening", move || _ = sender.send(open()))?;
+        super::spawn("opening", move || {
+            _ = sender.send(open());
+            wake();
+        })?;
         Ok(Self { purpose, outcome })
     }
 

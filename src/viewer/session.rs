@@ -35,8 +35,8 @@ impl Session {
     pub fn start(subject: Subject, opened: Opened, context: &egui::Context) -> Result<Self> {
         let Opened { plan, player, first, .. } = opened;
         let ((commands, orders), (reporter, reports)) = (mpsc::channel(), mpsc::channel());
-        let context = context.clone();
-        let play = move || player.run(&orders, &reporter, || context.request_repaint());
+        let wake = super::waker(context);
+        let play = move || player.run(&orders, &reporter, wake);
         Ok(Self {
             subject,
             tuning: Tuning::new(&plan.scene.scenario),
@@ -99,10 +99,10 @@ impl Session {
     /// Has a field's distances worked out in the background, if they are not known.
     pub fn survey(&mut self, field: u32, context: &egui::Context) {
         if self.surveyed.replace(field) != Some(field) {
-            let (scene, context) = (Arc::clone(&self.plan.scene), context.clone());
+            let (scene, wake) = (Arc::clone(&self.plan.scene), super::waker(context));
             _ = super::spawn("survey", move || {
                 scene.distances(field);
-                context.request_repaint();
+                wake();
             });
         }
     }

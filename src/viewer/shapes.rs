@@ -45,7 +45,7 @@ pub fn put(painter: &egui::Painter, rect: Rect, drawing: &Drawing, sheets: Sheet
                 // Unlike a line segment, a path is not moved to the nearest pixel.
                 let stroke = Stroke::new(*width, colour(*rgba));
                 painter.extend(segments.iter().map(|&[a, b]| {
-                    let cap = (b - a).normalize_or(Vec2::X) * (width / 2.0);
+                    let cap = (b - a).normalize_or(Vec2::X) * ((width - 0.5) / 2.0);
                     egui::Shape::line(vec![place(a - cap), place(b + cap)], stroke)
                 }));
             }

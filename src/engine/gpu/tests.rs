@@ -1,7 +1,5 @@
 //! The shaders, checked without a device; and the limits of one.
 
-use std::mem::offset_of;
-
 use serde_json::json;
 use wgpu::naga;
 
@@ -14,7 +12,7 @@ use crate::engine::state::{Motion, Walker};
 use crate::geometry::{Line, TargetArea, Wall};
 use crate::model::{Model, Slot, presets};
 use crate::population::{Body, Entrant, Lane};
-use crate::testing;
+use crate::testing::{self, compare_layouts, wgsl_layout};
 
 fn parse(pass: Pass, model: &Model) -> naga::Module {
     let source = shader::assemble(&pass.recipe(), model);
@@ -22,36 +20,10 @@ fn parse(pass: Pass, model: &Model) -> naga::Module {
         .unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source)))
 }
 
-/// A struct's size, and each member's name, offset and size.
-type Layout = (usize, Vec<(String, usize, usize)>);
-
-fn wgsl_layout(module: &naga::Module, name: &str) -> Layout {
-    let (_, found) =
-        module.types.iter().find(|(_, t)| t.name.as_deref() == Some(name)).expect(name);
-    let naga::TypeInner::Struct { members, span } = &found.inner else {
-        panic!("{name} is no struct")
-    };
-    let member = |m: &naga::StructMember| {
-        (
-            m.name.clone().unwrap(),
-            m.offset as usize,
-            module.types[m.ty].inner.size(module.to_ctx()) as usize,
-        )
-    };
-    (*span as usize, members.iter().map(member).collect())
-}
-
 #[test]
 fn host_and_shader_structs_have_the_same_layout() {
     let module = parse(Pass::Forces, &presets::preset("calibrated").unwrap());
-    macro_rules! compare {
-        ($($type:ident { $($field:ident)* })*) => {$(
-            let value: $type = bytemuck::Zeroable::zeroed();
-            let fields = vec![$((stringify!($field).into(), offset_of!($type, $field), size_of_val(&value.$field))),*];
-            assert_eq!(wgsl_layout(&module, stringify!($type)), (size_of::<$type>(), fields));
-        )*};
-    }
-    compare! {
+    compare_layouts! { module,
         Motion { position velocity }
         Body { radius mass speed id }
         Walker { drive acceleration heading nearby start flags }

@@ -16,7 +16,7 @@ use crate::world::World;
 use crate::{Backend, ErrorKind, Options, Output, Scenario, Simulation, TrajectoryFormat};
 
 /// People of radius 0.255 m and 80 kg who want to stand still, at these places and velocities.
-fn bodies(model: Value, side: f64, people: &[(DVec2, DVec2)]) -> (Arc<World>, State) {
+pub fn bodies(model: Value, side: f64, people: &[(DVec2, DVec2)]) -> (Arc<World>, State) {
     let positions: Vec<[f64; 2]> = people.iter().map(|person| person.0.into()).collect();
     let world = testing::world(&json!({
         "model": model,
@@ -196,7 +196,7 @@ fn a_state_that_stops_being_finite_ends_the_run_and_keeps_its_frames() {
     let scenario = Scenario::from_json(&scenario.to_string()).unwrap();
     let mut world = scenario.world().unwrap();
     // No scenario can ask for this: the entrant's first acceleration is 0/0.
-    world.population.inflow.entrants[0].body.mass = 0.0;
+    Arc::get_mut(&mut world.population).unwrap().inflow.entrants[0].body.mass = 0.0;
     let world = Arc::new(world);
     for (name, engine) in testing::engines(&world, &State::initial(&world)) {
         let started = Started { engine, backend: Backend::Cpu, device: name.into(), warning: None };

@@ -3,6 +3,7 @@
 mod laws;
 mod passes;
 mod reference;
+mod watch;
 
 use super::{Clock, Engine, Event};
 

@@ -5,12 +5,13 @@ use egui::{Button, ComboBox, DragValue, Grid, Ui};
 use crate::playback::Scene;
 use crate::render::{ColourBy, Layer, Look, Theme};
 
-const COLOURS: [(ColourBy, &str); 5] = [
+const COLOURS: [(ColourBy, &str); 6] = [
     (ColourBy::Target, "Target"),
     (ColourBy::Source, "Source"),
     (ColourBy::Speed, "Speed"),
     (ColourBy::Density, "Density"),
     (ColourBy::Contact, "Contact force"),
+    (ColourBy::Nothing, "Nothing"),
 ];
 
 const LAYERS: [(Layer, &str); 7] = [

@@ -9,9 +9,7 @@ mod plots;
 mod status;
 mod transport;
 
-use egui::{
-    CentralPanel, CollapsingHeader, Color32, Frame, Panel, RichText, ScrollArea, TextStyle, Ui,
-};
+use egui::{CentralPanel, Color32, Frame, Panel, ScrollArea, TextStyle, Ui};
 
 pub use person::forces;
 
@@ -66,10 +64,8 @@ pub fn show(app: &mut App, ui: &mut Ui) {
         Panel::bottom("time").frame(bar).show(ui, |ui| transport::time_slider(session, end, ui));
     }
     if app.shown.is_some() {
-        let side = Panel::right("side").default_size(300.0).size_range(290.0..=560.0);
-        side.frame(bar).show(ui, |ui| {
-            ScrollArea::vertical().auto_shrink(false).show(ui, |ui| side_panel(app, ui))
-        });
+        let side = Panel::right("side").default_size(320.0).size_range(300.0..=560.0);
+        side.frame(bar).show(ui, |ui| side_panel(app, ui));
     }
     let ground = Frame::NONE.fill(colour(Palette::of(app.theme()).ground));
     CentralPanel::default().frame(ground).show(ui, |ui| match &mut app.shown {
@@ -88,18 +84,32 @@ pub fn show(app: &mut App, ui: &mut Ui) {
 
 fn side_panel(app: &mut App, ui: &mut Ui) {
     let palette = Palette::of(app.theme());
-    let section = |title: &str, is_open| {
-        CollapsingHeader::new(RichText::new(title).strong()).default_open(is_open)
-    };
     let Some((session, _)) = &app.shown else { return };
-    section("Display", true)
-        .show_unindented(ui, |ui| display::show(&mut app.look, session.scene(), ui));
-    ui.separator();
-    section("Person", true).show_unindented(ui, |ui| person::show(session, &palette, ui));
-    ui.separator();
-    section("Plots", true).show_unindented(ui, |ui| plots::show(session, &palette, ui));
-    if !session.scene().is_replay() {
-        ui.separator();
-        section("Model", false).show_unindented(ui, |ui| model::show(app, ui));
+    ui.horizontal(|ui| {
+        ui.selectable_value(&mut app.shows_model, false, "View");
+        ui.add_enabled_ui(!session.scene().is_replay(), |ui| {
+            let tab = ui.selectable_value(&mut app.shows_model, true, "Model");
+            tab.on_disabled_hover_text("A saved run cannot be changed");
+        });
+    });
+    app.shows_model &= !session.scene().is_replay();
+    // The plots stay in sight of the sliders, if there is room for both.
+    let has_room = ui.available_height() > 560.0;
+    if has_room {
+        let frame = Frame::NONE.inner_margin(egui::Margin { top: 8, ..Default::default() });
+        Panel::bottom("plots").frame(frame).show(ui, |ui| plots::show(session, &palette, ui));
     }
+    ScrollArea::vertical().id_salt(app.shows_model).auto_shrink(false).show(ui, |ui| {
+        if app.shows_model {
+            return model::show(app, ui);
+        }
+        let Some((session, _)) = &app.shown else { return };
+        display::show(&mut app.look, session.scene(), ui);
+        ui.separator();
+        person::show(session, &palette, ui);
+        if !has_room {
+            ui.separator();
+            plots::show(session, &palette, ui);
+        }
+    });
 }

@@ -17,7 +17,8 @@ pub fn show(app: &mut App, ui: &mut Ui) {
         "Preset {}. Sliders act at once; ⟲ marks those that restart the run.",
         original.preset
     ));
-    ui.spacing_mut().slider_width = (ui.available_width() - 196.0).max(60.0);
+    ui.spacing_mut().slider_width = (ui.available_width() - 216.0).max(56.0);
+    ui.spacing_mut().interact_size.x = 84.0;
     for (block, original) in session.tuning.model.blocks.iter_mut().zip(&original.blocks) {
         sliders(block, original, ui);
     }
@@ -64,7 +65,9 @@ fn sliders(block: &mut Block, original: &Block, ui: &mut Ui) {
         let (low, high) = (*parameter.range.start(), *parameter.range.end());
         let help = format!("{}\nFrom {low} to {high} {}", parameter.help, parameter.unit);
         let response = ui
-            .push_id((law.slot.key(), parameter.name), |ui| ui.add(slider.text(parameter.name)))
+            .push_id((law.slot.key(), parameter.name), |ui| {
+                ui.add(slider.suffix(format!(" {}", parameter.unit)).text(parameter.name))
+            })
             .inner;
         if response.on_hover_text(help).changed() && typed.is_finite() {
             // Dragging gives long fractions, which nobody would want to type.

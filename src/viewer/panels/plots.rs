@@ -1,9 +1,9 @@
 //! People remaining, and flow, against time.
 
 use egui::{RichText, Ui};
-use egui_plot::{Line, Plot, PlotUi, VLine};
+use egui_plot::{GridInput, GridMark, Line, Plot, PlotUi, VLine};
 
-use crate::render::{Palette, grouped};
+use crate::render::{Palette, grouped, round_up};
 use crate::viewer::session::Session;
 use crate::viewer::shapes::colour;
 
@@ -41,8 +41,17 @@ pub fn show(session: &Session, palette: &Palette, ui: &mut Ui) {
             .allow_scroll(false)
             .allow_boxed_zoom(false)
             .allow_axis_zoom_drag(false);
-        plot.x_axis_formatter(|mark, _| format!("{} s", mark.value))
-            .grid_spacing(12.0..=160.0)
+        plot.grid_color(colour(palette.faint).gamma_multiply(0.45))
+            .y_axis_formatter(|mark, _| {
+                if mark.value < 1000.0 {
+                    format!("{:.1}", mark.value).replace(".0", "")
+                } else {
+                    grouped(mark.value as u64)
+                }
+            })
+            .x_axis_formatter(|mark, _| format!("{} s", mark.value))
+            .x_grid_spacer(|axis| marks(axis, 4.5))
+            .y_grid_spacer(|axis| marks(axis, 3.5))
             .show(ui, |plot: &mut PlotUi| {
                 curves.into_iter().for_each(|curve| plot.line(curve));
                 if scene.is_replay() {
@@ -77,4 +86,13 @@ pub fn show(session: &Session, palette: &Palette, ui: &mut Ui) {
             ui.weak(format!("+{} lines not drawn", timeline.crossings.len() - MOST_LINES));
         }
     });
+}
+
+/// At most about `count` round values along an axis.
+fn marks(axis: GridInput, count: f64) -> Vec<GridMark> {
+    let (low, high) = axis.bounds;
+    let step = round_up((high - low) / count);
+    let values = (0..).map(|k| f64::from(k) * step).take_while(|&value| value <= high);
+    // Labels fade with the step, and in so small a plot all would be faint.
+    values.take(10).map(|value| GridMark { value, step_size: high - low }).collect()
 }

@@ -52,8 +52,7 @@ pub fn toolbar(app: &mut App, ui: &mut Ui) {
 fn progress(app: &App, ui: &mut Ui) {
     if app.opening.is_some() {
         ui.label("Setting up…");
-        // An animation would take time from the set-up, if drawing is done by the processor.
-        return ui.ctx().request_repaint_after(std::time::Duration::from_millis(60));
+        return;
     }
     let Some(session) = app.session() else { return };
     let everyone_left = session.scene().timeline().arrivals.count(session.frame.time)
@@ -87,15 +86,15 @@ fn progress(app: &App, ui: &mut Ui) {
 /// For a replay that ends at `end` seconds.
 pub fn time_slider(session: &Session, end: f64, ui: &mut Ui) {
     ui.horizontal(|ui| {
-        let (label, mut time) = (ui.label("Time"), session.frame.time);
-        ui.spacing_mut().slider_width = ui.available_width() - 90.0;
+        let mut time = session.frame.time;
+        ui.spacing_mut().slider_width = ui.available_width() - 120.0;
         let slider =
             Slider::new(&mut time, 0.0..=end).clamping(SliderClamping::Never).smart_aim(false);
         let slider = slider
             .custom_formatter(|time, _| format!("{time:.2}"))
             .suffix(" s")
             .update_while_editing(false);
-        if ui.add(slider).labelled_by(label.id).changed() && time.is_finite() {
+        if ui.add(slider.text("Time")).changed() && time.is_finite() {
             session.send(Command::Seek(time.clamp(0.0, end)));
         }
     });
