@@ -53,6 +53,7 @@ mod summary;
 #[cfg(test)]
 mod testing;
 mod time;
+mod validate;
 #[cfg(feature = "window")]
 mod viewer;
 mod world;
@@ -67,5 +68,6 @@ pub use render::{ColourBy, Layer, Look, Theme};
 pub use scenario::Scenario;
 pub use simulation::{Person, Simulation};
 pub use summary::{Flow, HeadCount, LineSummary, Status, Summary, TargetSummary, Timing};
+pub use validate::{Findings, Validation, validate};
 #[cfg(feature = "window")]
 pub use viewer::{Window, view};

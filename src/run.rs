@@ -50,7 +50,8 @@ impl Simulation {
     fn explain_ending(&mut self, summary: &mut Summary) -> Result<()> {
         match summary.status {
             Status::Running => summary.set_status(Status::Interrupted),
-            Status::TimedOut => {
+            // In a periodic corridor nobody is meant to arrive.
+            Status::TimedOut if !self.world.site.seam.exists() => {
                 let frame = self.frame()?;
                 summary.warnings.push(stragglers::warning(
                     &self.world,

@@ -21,6 +21,13 @@ impl<S: Simd> Pairs<S> {
     pub fn distance_squared(&self) -> f32x8<S> {
         self.x.mul_add(self.x, self.y * self.y)
     }
+
+    /// The squared cosine between `heading` and the way to each partner; zero for those behind.
+    #[inline(always)]
+    pub fn ahead(&self, heading: Vec2) -> f32x8<S> {
+        let along = self.x.mul_add(-heading.x, self.y * -heading.y).max(0.0);
+        along * along / self.distance_squared().max(1e-12)
+    }
 }
 
 /// The eight values from `at` on.

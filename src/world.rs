@@ -148,7 +148,9 @@ impl Scales {
         // Enough to last from one refresh to the next unless someone is flung.
         let slack = (1.1 * top_speed * steering.single("refresh")).min(0.25);
         let sight = model.block(Slot::Avoidance).map_or(0.0, |block| block.single("cutoff"));
-        let ahead = model.block(Slot::Slowing).map_or(0.0, |block| block.single("range"));
+        let looking =
+            [Slot::Slowing, Slot::Anticipation].into_iter().filter_map(|slot| model.block(slot));
+        let ahead = looking.map(|block| block.single("range")).fold(0.0, f32::max);
         let walls = steering.single("wall_range").max(LONGEST_MOVE + Wall::MIN_CLEARANCE);
         Ok(Self {
             max_step,

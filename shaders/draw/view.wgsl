@@ -35,8 +35,8 @@ struct View {
     top: f32,
     map_top: f32,
     figures: u32,
-    padding0: u32,
-    padding1: vec2u,
+    longest_jump: i32,
+    padding: vec2u,
 }
 
 @group(0) @binding(0) var<uniform> view: View;

@@ -10,7 +10,7 @@ fn drift(@builtin(global_invocation_id) thread: vec3u) {
     let flags = walkers[own].flags;
     let nearby = walkers[own].nearby;
     let after = drifted(before, walkers[own].acceleration, flags, nearby);
-    moved[own] = after;
+    moved[own] = Motion(select(after.position, wrap(after.position), clock.sorts != 0u), after.velocity);
     if nearby != 0u || (flags & NEW) != 0u {
         observe(own, before.position, after.position, flags, nearby);
         check_loops();

@@ -1,4 +1,5 @@
-// The search among neighbours: avoidance, the density ahead, and who might soon be touched.
+// The search among neighbours: avoidance, the density ahead, where others mean to go, and
+// who might soon be touched.
 
 @compute @workgroup_size(GROUP)
 fn neighbours(@builtin(global_invocation_id) thread: vec3u) {
@@ -10,19 +11,26 @@ fn neighbours(@builtin(global_invocation_id) thread: vec3u) {
     let state = moved[own];
     let body = bodies[own];
     let heading = unpack2x16snorm(walkers[own].heading);
+    // Other threads change the flags, but never the field or BESIDE_WALL.
+    let field = walkers[own].flags >> 16u;
     let screens = list_at(setup.sections.screens, state.position);
     let hold = max(force_dt(), f32(scales.refresh) * TICK);
     let skin = 2.0 * scales.slack;
     var avoided = vec2f();
     var weights = 0.0;
+    var foreseen = vec3f();
     var close = 0u;
 
     let rows = rows_around(state.position, scales.range);
-    for (var row = rows.x; row < rows.y; row++) {
-        let people = people_around(state.position, scales.range, row);
+    let shift = image_shift(state.position, scales.range);
+    let height = rows.y - rows.x;
+    // The rows round them, and then once more round their image if they have one.
+    for (var k = 0u; k < height * u32(image_count(shift)); k++) {
+        let around = state.position + shift * i32(k >= height);
+        let people = people_around(around, scales.range, rows.x + k - height * u32(k >= height));
         for (var other = people.x; other < people.y; other++) {
             let partner = moved[other];
-            let x = offset(partner.position, state.position);
+            let x = offset(partner.position, around);
             let v = state.velocity - partner.velocity;
             let squared = dot(x, x);
             // Most partners would be neither close nor met even if they were the widest of
@@ -39,9 +47,19 @@ fn neighbours(@builtin(global_invocation_id) thread: vec3u) {
                 }
                 collides = avoidance_applies(x, v, radii);
             }
-            let weight = slowing_weight(x, heading);
-            if (collides || weight > 0.0) && !is_hidden(setup.sections.screens, screens, state.position, -x) {
+            var weight = slowing_weight(x, heading);
+            var meeting = vec3f();
+            if HAS_ANTICIPATION && dot(x, heading) < 0.0 && squared < scales.range * scales.range {
+                let way = unpack2x16snorm(walkers[other].heading);
+                let flags = walkers[other].flags;
+                let opposition = select(max(-dot(heading, way), 0.0), 0.0, flags >> 16u == field);
+                let theirs = Intention(opposition, select(cross2(way, heading), 0.0, (flags & BESIDE_WALL) != 0u));
+                meeting = anticipation_weights(x, heading, theirs);
+                weight *= presence(theirs);
+            }
+            if (collides || weight > 0.0 || any(meeting != vec3f())) && !is_hidden(setup.sections.screens, screens, state.position, -x) {
                 weights += weight;
+                foreseen += meeting;
                 if collides {
                     avoided += avoidance(x, v, body.radius + bodies[other].radius, body.mass, hold);
                 }
@@ -55,7 +73,8 @@ fn neighbours(@builtin(global_invocation_id) thread: vec3u) {
     if clock.refreshes == 0u {
         return;
     }
-    var intent = Intent(heading * body.speed * speed_share(weights), walkers[own].start);
+    let desired = desire(heading, speed_share(weights), foreseen, (walkers[own].flags & BESIDE_WALL) != 0u);
+    var intent = Intent(desired * body.speed, walkers[own].start);
     if intent.since > step_end() {
         walkers[own].drive = keep_place(walkers[own].drive, state.velocity, hold);
         return;

@@ -42,6 +42,7 @@ fn steer(@builtin(global_invocation_id) thread: vec3u) {
     let list = list_at(setup.sections.near, state.position);
     let around = look_around(list, state.position);
     walker.nearby = select(0u, list, around.in_reach);
+    walker.flags = (walker.flags & ~BESIDE_WALL) | select(0u, BESIDE_WALL, around.wall.distance < setup.shy_within);
     if clock.refreshes != 0u {
         // Right at a thin wall, the field's cell takes in nodes from the other side. So someone
         // squeezed that close reads it two spacings out.

@@ -16,3 +16,10 @@ struct Intent {
     desired: vec2f,
     since: u32,
 }
+
+// Where a partner means to go, seen from someone's own heading. Twin of `Intentions` in
+// `model/anticipation.rs`.
+struct Intention {
+    opposition: f32,
+    rightward: f32,
+}

@@ -32,7 +32,7 @@ fn kick(velocity: vec2f, acceleration: vec2f, flags: u32, dt: f32) -> vec2f {
 // whose loops could get that far ends with this one, whose length no compiler can know.
 fn check_loops() {
     var turns = 0u;
-    while turns < 2u + setup.padding {
+    while turns < 2u + setup.padding.x {
         turns++;
     }
     if turns < 2u {
@@ -51,5 +51,5 @@ fn record(id: u32, kind: u32, index: u32) {
 // Where someone is at the time of a frame, part of the way through the next step.
 fn position_in_frame(before: Motion, walker: Walker) -> vec2i {
     let after = drifted(before, walker.acceleration, walker.flags, walker.nearby);
-    return before.position + to_units(offset(before.position, after.position) * frame.share);
+    return wrap(before.position + to_units(offset(before.position, after.position) * frame.share));
 }

@@ -24,7 +24,7 @@ fn parting_direction(own: u32, other: u32) -> vec2f {
 fn add_partner(load: ptr<function, Load>, state: Motion, body: Body, nearby: u32, other: u32) {
     let partner = moved[other];
     let theirs = bodies[other];
-    let x = offset(partner.position, state.position);
+    let x = offset_around(partner.position, state.position);
     let gap = length(x);
     let overlap = body.radius + theirs.radius - gap;
     if overlap > 0.0 && !is_hidden(setup.sections.near, nearby, state.position, -x) {
@@ -52,11 +52,16 @@ fn add_people(load: ptr<function, Load>, own: u32, state: Motion, body: Body, ne
     // Someone with more close neighbours than the list holds searches the cells instead.
     let range = body.radius + setup.scales.widest + setup.scales.slack;
     let rows = rows_around(state.position, range);
-    for (var row = rows.x; row < rows.y; row++) {
-        let people = people_around(state.position, range, row);
-        for (var other = people.x; other < people.y; other++) {
-            if other != own {
-                add_partner(load, state, body, nearby, other);
+    let shift = image_shift(state.position, range);
+    for (var image = 0; image < image_count(shift); image++) {
+        let around = state.position + shift * image;
+        for (var row = rows.x; row < rows.y; row++) {
+            let people = people_around(around, range, row);
+            for (var other = people.x; other < people.y; other++) {
+                // A folded cell list may offer the same person for both places.
+                if other != own && abs(moved[other].position.x - around.x) <= setup.seam.half {
+                    add_partner(load, state, body, nearby, other);
+                }
             }
         }
     }

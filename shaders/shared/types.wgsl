@@ -150,7 +150,15 @@ struct Sections {
     padding: vec2u,
 }
 
+struct Seam {
+    start: i32,
+    end: i32,
+    length: i32,
+    half: i32,
+}
+
 struct Setup {
+    seam: Seam,
     cells: Cells,
     scales: Scales,
     sections: Sections,
@@ -164,6 +172,7 @@ struct Setup {
     top_level: u32,
     root_columns: u32,
     field_length: u32,
+    shy_within: f32,
     is_watched: u32,
-    padding: u32,
+    padding: vec4u,
 }

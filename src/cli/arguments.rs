@@ -6,6 +6,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use throng::{Backend, Options, Output, Result, Scenario, Subject, TrajectoryFormat};
 
 use super::look::{RenderArguments, ViewArguments};
+use super::validate::ValidateArguments;
 
 /// A fast crowd simulator for the GPU and the CPU.
 #[derive(Parser)]
@@ -25,6 +26,8 @@ pub enum Command {
     View(ViewArguments),
     /// Make a picture or a film of a scenario or a run, with no display
     Render(RenderArguments),
+    /// Check the model against measurements of real crowds
+    Validate(ValidateArguments),
     /// List the devices, and say what `--backend auto` picks and why
     Devices,
     /// Print the JSON Schema of scenarios

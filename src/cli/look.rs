@@ -72,9 +72,15 @@ pub struct LookArguments {
     /// What people's colour tells [default: nothing over the density map, else target if there are several, else speed]
     #[arg(long, value_enum, value_name = "BY", visible_alias = "color")]
     colour: Option<ColourName>,
-    /// The top of the colour scale, in m/s, 1/m² or N
+    /// The top of the scale of speed, in m/s [default: a little over the mean free speed]
     #[arg(long, value_name = "N")]
-    scale_top: Option<f64>,
+    speed_top: Option<f64>,
+    /// The top of the scales of density, per m²
+    #[arg(long, value_name = "N", default_value_t = Look::default().density_top)]
+    density_top: f64,
+    /// The top of the scale of contact force, in N
+    #[arg(long, value_name = "N", default_value_t = Look::default().contact_top)]
+    contact_top: f64,
     /// Layers to add to people, measures and names, with commas between them
     #[arg(long, value_enum, value_name = "LAYERS", value_delimiter = ',')]
     show: Vec<LayerName>,
@@ -116,7 +122,8 @@ impl LookArguments {
         look.layers.extend(self.show.iter().map(|&name| Layer::from(name)));
         look.layers.retain(|&layer| !self.hide.iter().any(|&name| layer == name.into()));
         (look.colour_by, look.theme) = (self.colour.map(Into::into), self.theme.map(Into::into));
-        (look.scale_top, look.route_of, look.region) = (self.scale_top, self.route_of, self.region);
+        (look.speed_top, look.route_of, look.region) = (self.speed_top, self.route_of, self.region);
+        (look.density_top, look.contact_top) = (self.density_top, self.contact_top);
         look
     }
 }

@@ -7,6 +7,7 @@ mod report;
 mod run;
 mod show;
 mod signals;
+mod validate;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -26,6 +27,7 @@ pub fn main() -> ExitCode {
         Command::Check(arguments) => arguments.read().and_then(|scenario| check(&scenario)),
         Command::View(arguments) => show::view(&arguments),
         Command::Render(arguments) => show::render(&arguments),
+        Command::Validate(arguments) => validate::validate(&arguments),
         Command::Devices => Ok(print(&throng::describe_devices())),
         Command::Schema => Ok(print(&Scenario::schema())),
     };

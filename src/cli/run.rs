@@ -1,6 +1,5 @@
 //! `throng run`.
 
-use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -30,7 +29,7 @@ pub fn run(arguments: &RunArguments) -> Result<ExitCode> {
     let mut progress = Progress::new(start.people.planned, scenario.duration());
     let outcome = simulation.run(&output, |simulation| {
         progress.show(simulation);
-        if signals.is_interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        signals.verdict()
     });
     drop(progress);
     let folder = output.folder.display();
@@ -62,7 +61,7 @@ fn numbered_folders(scenario: &Path) -> impl Iterator<Item = PathBuf> {
 
 /// Makes the first numbered folder that no other run has made, even a moment ago. Any other
 /// failure is left for the run to meet and report.
-fn claim_folder(scenario: &Path) -> PathBuf {
+pub fn claim_folder(scenario: &Path) -> PathBuf {
     _ = std::fs::create_dir("runs");
     let is_taken = |folder: &PathBuf| {
         std::fs::create_dir(folder)

@@ -1,6 +1,5 @@
 //! `throng view` and `throng render`.
 
-use std::ops::ControlFlow;
 use std::process::ExitCode;
 
 use throng::{Picture, Result};
@@ -26,8 +25,11 @@ pub fn render(arguments: &RenderArguments) -> Result<ExitCode> {
             signals.defer();
             Activity::new()
         });
-        activity.show(|| format!("{:.1} s, {} frames", so_far.time, so_far.frames));
-        if signals.is_interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        activity.show(|| match so_far.frames {
+            0 => format!("{:.1} s", so_far.time),
+            frames => format!("{:.1} s, {frames} frames", so_far.time),
+        });
+        signals.verdict()
     });
     drop(activity);
     let rendered = rendered?;
@@ -53,8 +55,7 @@ pub fn view(arguments: &ViewArguments) -> Result<ExitCode> {
     window.output = arguments.out.as_ref().map(|folder| arguments.files.output(folder.clone()));
     signals.defer();
     let watched = std::sync::Arc::clone(&signals);
-    let summary =
-        throng::view(&window, &arguments.engine.options(), move || watched.is_interrupted())?;
+    let summary = throng::view(&window, &arguments.engine.options(), move || watched.verdict())?;
     let printed = match (summary, &arguments.out) {
         (Some(summary), Some(folder)) => {
             warn(&summary.warnings);

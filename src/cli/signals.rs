@@ -1,5 +1,6 @@
 //! Ctrl-C, and the signals like it.
 
+use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::thread;
@@ -47,6 +48,11 @@ impl Signals {
             thread::sleep(ECHO);
             impatient.store(true, SeqCst);
         });
+    }
+
+    /// Whether to go on.
+    pub fn verdict(&self) -> ControlFlow<()> {
+        if self.is_interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 
     pub fn is_interrupted(&self) -> bool {

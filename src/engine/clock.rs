@@ -94,6 +94,11 @@ impl Clock {
         self.tick + self.step
     }
 
+    /// Makes the next step refresh. Propulsion that is held would not suit a new drag.
+    pub fn refresh_now(&mut self) {
+        (self.refreshes, self.sorts) = (1, 1);
+    }
+
     pub fn admits(&self) -> bool {
         self.refreshes != 0 && self.warm_up < 2
     }

@@ -39,6 +39,8 @@ impl Walker {
     /// come free, so that the energy of an overlap that was merely typed in flings nobody.
     pub const SETTLING: u32 = 2;
     pub const GONE: u32 = 4;
+    /// They are so near a wall that their heading shies from it, and tells little of where they go.
+    pub const BESIDE_WALL: u32 = 8;
     /// m/s.
     pub const SETTLING_SPEED: f32 = 1.0;
     /// The sum of overlaps below which someone has come free, m.

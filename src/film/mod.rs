@@ -17,7 +17,8 @@ use crate::limits;
 use crate::playback::{Playback, Subject};
 use crate::render::trails::{self, Trails};
 use crate::render::{Camera, ColourBy, Layer, Look, Plan, Raster, Style, Theme};
-use draft::Draft;
+pub(crate) use draft::Draft;
+pub(crate) use png::encode as png;
 
 /// Pixels along a side.
 const SIDES: std::ops::RangeInclusive<u32> = 128..=8192;
@@ -162,7 +163,8 @@ pub fn render(
         size: camera.pixels.into(),
         warnings: scene.warnings.clone(),
     };
-    let mut reel = Reel { playback, trails: Trails::new(scene.roles.len()), style: &style };
+    let mut reel =
+        Reel { playback, trails: Trails::new(scene.roles.len()), style: &style, end: scene.end };
     let plan = Plan::new(scene);
     let raster = Raster::new(&plan, camera, &style);
 
@@ -207,6 +209,8 @@ struct Reel<'a> {
     playback: Box<dyn Playback>,
     trails: Trails,
     style: &'a Style,
+    /// Of a replay, s.
+    end: Option<f64>,
 }
 
 impl Reel<'_> {
@@ -218,7 +222,9 @@ impl Reel<'_> {
         if self.trails.ring.filled == 0 {
             self.trails.trace(self.playback.time(), &self.playback.figures(false)?);
         }
-        let stop = trails::next_stop(self.playback.time(), time);
+        // Only a replay is known not to end on the way, and can skip to the trails' start.
+        let now = self.playback.time();
+        let stop = trails::next_stop(now, time.min(self.end.unwrap_or(now + trails::LENGTH)));
         let reached = self.playback.advance_towards(stop)?;
         if reached {
             self.trails.trace(self.playback.time(), &self.playback.figures(false)?);

@@ -50,6 +50,9 @@ impl Mp4 {
         // Ctrl-C is for us, and we then let it finish the file.
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(&mut command, 0);
+        // CREATE_NEW_PROCESS_GROUP.
+        #[cfg(windows)]
+        std::os::windows::process::CommandExt::creation_flags(&mut command, 0x200);
         let mut film = Self { ffmpeg: command.spawn()?, listener: None };
         let messages = film.ffmpeg.stderr.take();
         film.listener = Some(thread::Builder::new().spawn(move || {

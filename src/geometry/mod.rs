@@ -5,6 +5,7 @@ mod lattice;
 mod marks;
 mod outline;
 mod region;
+mod seam;
 mod site;
 #[cfg(test)]
 mod tests;
@@ -18,5 +19,6 @@ pub use marks::Marks;
 pub use marks::{Line, TargetArea};
 pub use outline::cut_to_box;
 pub use region::{Region, Sampler, Segment};
+pub use seam::Seam;
 pub use site::Site;
 pub use wall::Wall;

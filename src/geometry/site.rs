@@ -7,7 +7,7 @@ use super::grid::{GridBuilder, HALF_DIAGONAL};
 use super::region::vector;
 use super::wall::Clearance;
 use super::weld::{SMALLEST_SCREEN, weld};
-use super::{Item, Lattice, Marks, Region, Segment, Wall, WallGrid, outline};
+use super::{Item, Lattice, Marks, Region, Seam, Segment, Wall, WallGrid, outline};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::scenario::format::{Document, Geometry};
@@ -21,6 +21,7 @@ pub struct Site {
     /// Without the obstacles.
     pub walkable: Region,
     pub walls: Vec<Wall>,
+    pub seam: Seam,
     /// The targets' areas, walkable or not.
     pub targets: Vec<Region>,
     pub marks: Marks,
@@ -42,6 +43,11 @@ impl Site {
     ) -> Result<Self> {
         let lattice = lattice_for(&document.geometry.walkable)?;
         let (walkable, walls) = floor_and_walls(&document.geometry, &lattice, warnings)?;
+        let seam = document
+            .geometry
+            .periodic
+            .map(|ends| Seam::new(ends, sight, &lattice, &walkable, &walls));
+        let seam = seam.transpose()?.unwrap_or(Seam::NONE);
         let mut targets = Vec::new();
         for (name, target) in &document.targets {
             let place = format!("targets.{name}.area");
@@ -93,7 +99,7 @@ impl Site {
             .for_each(|edge| near.add_segment(Item::Target, edge));
         let (near, screens) = (near.finish(), screens.finish());
         let marks = Marks::new(&lines, &targets, &lattice);
-        Ok(Self { lattice, walkable, walls, targets, marks, near, reach, screens })
+        Ok(Self { lattice, walkable, walls, seam, targets, marks, near, reach, screens })
     }
 
     /// The walkable part of a shape, which must have one.

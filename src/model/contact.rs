@@ -27,6 +27,20 @@ const PARAMETERS: &[Parameter] = &[
         unit: "kg/s",
         help: "gamma, the force per m/s of approach.",
     },
+    Parameter {
+        name: "give",
+        default: 0.0,
+        range: 0.0..=0.2,
+        unit: "m",
+        help: "The overlap that people take up by turning and tucking in, before the stiffness acts.",
+    },
+    Parameter {
+        name: "give_stiffness",
+        default: 2000.0,
+        range: 0.0..=1e5,
+        unit: "N/m",
+        help: "The force per metre of overlap within the give.",
+    },
 ];
 
 const SHARED: &str = include_str!("../../shaders/laws/spring_dashpot.wgsl");
@@ -65,6 +79,8 @@ pub struct Contact {
     stiffness: f32,
     friction: f32,
     damping: f32,
+    give: f32,
+    give_stiffness: f32,
 }
 
 impl Contact {
@@ -73,6 +89,8 @@ impl Contact {
             stiffness: block.single("stiffness"),
             friction: block.single("friction"),
             damping: block.single("damping"),
+            give: block.single("give"),
+            give_stiffness: block.single("give_stiffness"),
         }
     }
 
@@ -80,10 +98,12 @@ impl Contact {
     #[inline(always)]
     pub fn force(self, touch: Touch, dt: f32) -> Vec2 {
         let Touch { normal, overlap, velocity, mass } = touch;
+        let firm = (overlap - self.give).max(0.0);
+        let spring = self.stiffness * firm + self.give_stiffness * (overlap - firm);
         // Bodies do not stick, so the dashpot may cancel the spring but never pull.
-        let push = (self.stiffness * overlap - self.damping * velocity.dot(normal)).max(0.0);
+        let push = (spring - self.damping * velocity.dot(normal)).max(0.0);
         // More friction than this would reverse the sliding within a step in a packed crowd.
-        let grip = (self.friction * overlap).min(mass * (0.25 / dt));
+        let grip = (self.friction * firm).min(mass * (0.25 / dt));
         push * normal - grip * velocity.dot(normal.perp()) * normal.perp()
     }
 }
@@ -103,6 +123,18 @@ mod tests {
         // Five times the overlap meets the friction limit, 40 / 0.04 kg/s.
         let deep = Touch { overlap: 0.05, ..touch };
         assert!(law.force(deep, 0.01).abs_diff_eq(Vec2::new(6100.0, -500.0), 0.01));
+    }
+
+    #[test]
+    fn a_body_gives_softly_and_without_friction_before_it_is_firm() {
+        let law =
+            Contact::new(&BETWEEN_PEOPLE.block().with("give", 0.05).with("give_stiffness", 2000.0));
+        let force = |overlap| {
+            law.force(Touch { normal: Vec2::X, overlap, velocity: Vec2::Y, mass: 40.0 }, 0.01)
+        };
+        assert!(force(0.03).abs_diff_eq(Vec2::new(60.0, 0.0), 0.01));
+        // 100 N of give, and 1 cm of the firm spring and its friction.
+        assert!(force(0.06).abs_diff_eq(Vec2::new(1300.0, -400.0), 0.01));
     }
 
     #[test]

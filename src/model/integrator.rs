@@ -30,7 +30,8 @@ pub fn stable_step(model: &Model, mass: f64) -> f64 {
     let mut step = model.required(Slot::Driving).get("relaxation_time");
     for block in [Slot::Contact, Slot::Walls].into_iter().filter_map(|slot| model.block(slot)) {
         // Six springs a body allow 2 sqrt(m / 6k); damping and friction take 40% of that.
-        step = step.min(1.2 * (mass / (6.0 * block.get("stiffness"))).sqrt());
+        let soft = if block.get("give") > 0.0 { block.get("give_stiffness") } else { 0.0 };
+        step = step.min(1.2 * (mass / (6.0 * block.get("stiffness").max(soft))).sqrt());
         step = step.min(mass / (6.0 * block.get("damping")));
     }
     step

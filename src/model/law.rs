@@ -9,6 +9,7 @@ pub enum Slot {
     Steering,
     WallBlend,
     Slowing,
+    Anticipation,
     Yielding,
     Driving,
     Avoidance,
@@ -19,11 +20,12 @@ pub enum Slot {
 }
 
 impl Slot {
-    pub const ALL: [Self; 11] = [
+    pub const ALL: [Self; 12] = [
         Self::Bodies,
         Self::Steering,
         Self::WallBlend,
         Self::Slowing,
+        Self::Anticipation,
         Self::Yielding,
         Self::Driving,
         Self::Avoidance,
@@ -43,6 +45,7 @@ impl Slot {
             Self::Steering => "steering",
             Self::WallBlend => "wall_blend",
             Self::Slowing => "slowing",
+            Self::Anticipation => "anticipation",
             Self::Yielding => "yielding",
             Self::Driving => "driving",
             Self::Avoidance => "avoidance",
@@ -65,6 +68,7 @@ impl Slot {
     pub fn absent_shader(self) -> &'static [&'static str] {
         match self {
             Self::Slowing => &[include_str!("../../shaders/laws/absent/slowing.wgsl")],
+            Self::Anticipation => &[include_str!("../../shaders/laws/absent/anticipation.wgsl")],
             Self::Yielding => &[include_str!("../../shaders/laws/absent/yielding.wgsl")],
             Self::Avoidance => &[include_str!("../../shaders/laws/absent/avoidance.wgsl")],
             Self::Contact => &[include_str!("../../shaders/laws/absent/contact.wgsl")],

@@ -4,6 +4,7 @@
 //! nothing of neighbour search. Its table of parameters drives the scenario reader, the JSON
 //! Schema and the shader's uniform buffer alike.
 
+pub mod anticipation;
 pub mod avoidance;
 pub mod bodies;
 pub mod contact;
@@ -27,6 +28,7 @@ pub static LAWS: &[&Law] = &[
     &wall_blend::LINEAR,
     &wall_blend::EXPONENTIAL,
     &slowing::WEIDMANN,
+    &anticipation::SIDESTEP,
     &yielding::STEP_BACK,
     &driving::RELAXATION,
     &avoidance::POWER_LAW,

@@ -6,7 +6,6 @@
 //! what lets doors pass more per metre than corridors.
 
 use fearless_simd::{f32x8, prelude::*};
-use glam::Vec2;
 
 use super::{Block, Law, Parameter, Slot};
 use crate::simd::{Pairs, exp};
@@ -69,15 +68,11 @@ impl Slowing {
         }
     }
 
-    /// How much each partner counts towards the density ahead of someone facing `heading`.
+    /// How much each partner counts towards the density ahead. `ahead` is from [`Pairs::ahead`].
     #[inline(always)]
-    pub fn weight<S: Simd>(self, simd: S, pairs: &Pairs<S>, heading: Vec2) -> f32x8<S> {
-        let squared = pairs.distance_squared();
-        let ahead = pairs.x.mul_add(-heading.x, pairs.y * -heading.y).max(0.0);
-        let cos2 = ahead * ahead / squared.max(1e-12);
-        let cos4 = cos2 * cos2;
-        let radial = squared.mul_add(-self.inverse_range_squared, f32x8::splat(simd, 1.0));
-        radial.max(0.0) * cos4 * cos4
+    pub fn weight<S: Simd>(self, pairs: &Pairs<S>, ahead: f32x8<S>) -> f32x8<S> {
+        let cos4 = ahead * ahead;
+        pairs.distance_squared().mul_add(-self.inverse_range_squared, 1.0).max(0.0) * cos4 * cos4
     }
 
     /// The share of the free speed that is wanted, given the sum of the weights.

@@ -51,6 +51,8 @@ pub struct Navigation {
     pub routes: Vec<Route>,
     /// For each field and tile, the directions at its nodes, row by row.
     pub directions: Vec<Direction>,
+    /// Directions turn away from a wall within this of it, m: its range, and a cell beside it.
+    pub shy_within: f32,
 }
 
 impl Navigation {
@@ -114,7 +116,12 @@ impl Navigation {
         } else {
             Enclosures::default()
         };
-        Ok((Self { tiles, routes, directions }, Survey { field_of, access, enclosures }))
+        let shy_within = (steering.single("wall_range") + 2.0 * tiles.finest(&site.lattice))
+            .min(0.99 * site.reach);
+        Ok((
+            Self { tiles, routes, directions, shy_within },
+            Survey { field_of, access, enclosures },
+        ))
     }
 
     /// The desired direction at a position: a unit vector, or zero where there is no way to go.

@@ -74,10 +74,10 @@ impl Folder {
             return Err(Error::input("", cause).in_file(scenario.file.as_deref()));
         }
         fs::create_dir_all(&folder.0).map_err(|error| Error::output(&folder.0, error))?;
-        for path in
-            ALL.map(|name| folder.path(name)).iter().filter(|path| path.symlink_metadata().is_ok())
-        {
-            fs::remove_file(path).map_err(|error| Error::output(path, error))?;
+        // Windows refuses to remove a database that is open, and then nothing else should be gone.
+        let paths = [SQLITE].into_iter().chain(ALL).map(|name| folder.path(name));
+        for path in paths.filter(|path| path.symlink_metadata().is_ok()) {
+            fs::remove_file(&path).map_err(|error| Error::output(&path, error))?;
         }
         let length = folder.write_summary(summary)?;
         // Figures and messages will make it longer. Without the space, the first summary stands.

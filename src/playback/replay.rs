@@ -10,6 +10,7 @@ use super::{Playback, Role, Scene};
 use crate::backend::Options;
 use crate::engine::{Figure, Probe, pack_heading};
 use crate::error::{Error, Result};
+use crate::geometry::Site;
 use crate::saved::{FrameReader, Row, SavedPerson, SavedRun};
 use crate::time::ticks;
 
@@ -100,6 +101,11 @@ impl Replay {
     fn load(&mut self, frame: u64) -> Result<Vec<Place>> {
         let mut rows = self.reader.read(frame)?;
         rows.sort_unstable_by_key(|row| row.id);
+        let damaged =
+            |cause| Error::input(format!("frame {frame}"), cause).in_file(Some(self.reader.path()));
+        if let Some(pair) = rows.windows(2).find(|pair| pair[0].id == pair[1].id) {
+            return Err(damaged(format!("person {} appears twice", pair[0].id)));
+        }
         let (lattice, people) = (&self.scene.world.site.lattice, self.scene.roles.len());
         let place = |&Row { id, position, facing }: &Row| {
             let local = position - lattice.origin;
@@ -110,13 +116,13 @@ impl Replay {
             } else {
                 return Ok(Place { id, position: lattice.snap(local), facing });
             };
-            Err(Error::input(format!("frame {frame}"), cause).in_file(Some(self.reader.path())))
+            Err(damaged(cause))
         };
         rows.iter().map(place).collect()
     }
 
     fn interpolate(&self, frame: u64) -> Vec<Figure> {
-        let (lattice, fps) = (&self.scene.world.site.lattice, self.reader.fps());
+        let (Site { lattice, seam, .. }, fps) = (&*self.scene.world.site, self.reader.fps());
         let share = (self.time * fps - frame as f64).max(0.0);
         // IDs ascend in every frame, so one walk through each finds everyone.
         let finder = |frame: Option<u64>| {
@@ -129,12 +135,15 @@ impl Replay {
         };
         let (mut before, mut after) = (finder(frame.checked_sub(1)), finder(Some(frame + 1)));
         let figure = |&Place { id, position, facing }: &Place| {
-            let ahead = after(id).map(|next| next - position);
-            let way = ahead.or_else(|| before(id).map(|last| position - last)).unwrap_or_default();
+            let ahead = after(id).map(|next| seam.between(position, next));
+            let way = ahead
+                .or_else(|| before(id).map(|last| seam.between(last, position)))
+                .unwrap_or_default();
             let velocity = way.as_vec2() * lattice.unit * fps as f32;
             let facing = facing.try_normalize().or(velocity.try_normalize());
             Figure {
-                position: position + (ahead.unwrap_or_default().as_dvec2() * share).as_ivec2(),
+                position: seam
+                    .wrap(position + (ahead.unwrap_or_default().as_dvec2() * share).as_ivec2()),
                 velocity,
                 id,
                 heading: pack_heading(facing.unwrap_or_default()),

@@ -33,8 +33,8 @@ impl From<Scenario> for Subject {
 }
 
 impl Subject {
-    /// A scenario file, or a run given by its folder, its summary or its trajectories. Nothing is
-    /// read yet.
+    /// A scenario file, or a run given by its folder, its summary or its trajectories. Which of
+    /// the two it is, is settled now; it is read when it is shown.
     pub fn new(path: impl Into<PathBuf>) -> Self {
         let path: PathBuf = path.into();
         let is_result =

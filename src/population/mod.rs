@@ -81,6 +81,19 @@ enum Spots<'a> {
 }
 
 impl Population {
+    /// In a periodic corridor, what lies beyond the ends is only scenery.
+    fn check_between_ends(&self, site: &Site) -> Result<()> {
+        let is_beyond = |spot: &IVec2| !(site.seam.start..=site.seam.end).contains(&spot.x);
+        let stray = self.positions.iter().chain(&self.inflow.spots).copied().find(is_beyond);
+        stray.map_or(Ok(()), |spot| {
+            let place = site.lattice.describe(site.lattice.local(spot));
+            Err(Error::input(
+                "sources",
+                format!("someone would start at {place}, beyond the ends of geometry.periodic"),
+            ))
+        })
+    }
+
     /// `refresh` is the time, s, between the moments at which people can enter.
     pub fn new(
         document: &Document,
@@ -122,6 +135,7 @@ impl Population {
             placement::place(document.seed, &groups, &spots, &bodies, terrain.site, warnings)?;
         let mut population = Self { groups, bodies, delays, positions, inflow: Inflow::default() };
         population.inflow = Inflow::new(document, &population, &spots, refresh)?;
+        population.check_between_ends(terrain.site)?;
         Ok(population)
     }
 

@@ -72,6 +72,16 @@ impl Grid {
     }
 }
 
+/// The side of a cell for a camera, m. It doubles, so that the map holds still while zooming.
+fn cell_for(camera: &Camera) -> f64 {
+    FINEST_CELL * (LEAST_CELL_POINTS / (FINEST_CELL * camera.scale)).log2().ceil().max(0.0).exp2()
+}
+
+/// About how far across the kernel is, m, if the camera is so far off that it has been widened.
+pub fn widened_kernel(camera: &Camera) -> Option<f64> {
+    Some(3.0 * cell_for(camera)).filter(|_| cell_for(camera) > SIGMA)
+}
+
 /// A grid over what a camera sees of the site.
 pub struct DensityGrid {
     pub grid: Grid,
@@ -84,9 +94,7 @@ pub struct DensityGrid {
 impl DensityGrid {
     pub fn new(plan: &Plan, camera: &Camera) -> Self {
         let lattice = &plan.scene.world.site.lattice;
-        // Doubling, and fixed to the site, so that the map holds still as it is panned and zoomed.
-        let doublings = (LEAST_CELL_POINTS / (FINEST_CELL * camera.scale)).log2().ceil().max(0.0);
-        let cell = FINEST_CELL * doublings.exp2();
+        let cell = cell_for(camera);
         let [low, high] =
             camera.bounds().map(|corner| corner.clamp(DVec2::ZERO, lattice.size) / cell);
         let margin = f64::from(REACH + 2);

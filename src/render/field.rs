@@ -86,8 +86,13 @@ fn arrows(scene: &Scene, field: u32, camera: &Camera) -> Vec<[Vec2; 2]> {
     let length = (0.55 * pitch * camera.scale).min(17.0) as f32;
     // Half a pitch off, as walls tend to run along round numbers.
     let points = ys.iter().flat_map(|&y| xs.iter().map(move |&x| DVec2::new(x, y) + pitch / 2.0));
+    let targets = &scene.world.navigation.routes[field as usize].targets;
+    let has_arrived =
+        |point| targets.iter().any(|&target| site.targets[target as usize].contains(point));
     let is_clear = |point| site.clearance(site.lattice.snap(point)).distance > 0.02;
-    for point in points.filter(|&point| site.walkable.contains(point) && is_clear(point)) {
+    for point in points
+        .filter(|&point| site.walkable.contains(point) && is_clear(point) && !has_arrived(point))
+    {
         let direction = scene.world.navigation.direction(field, site.lattice.snap(point));
         let way = direction * Vec2::new(length, -length);
         if way != Vec2::ZERO {

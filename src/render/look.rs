@@ -60,9 +60,12 @@ pub enum Theme {
 pub struct Look {
     /// `None` for nothing over the density map, else the target if there are several, else speed.
     pub colour_by: Option<ColourBy>,
-    /// The top of the scale of speed, density or contact force, in m/s, 1/m² or N; `None` for the
-    /// usual one.
-    pub scale_top: Option<f64>,
+    /// The top of the scale of speed, m/s; `None` for a little over the mean free speed.
+    pub speed_top: Option<f64>,
+    /// The top of the scales of density, 1/m².
+    pub density_top: f64,
+    /// The top of the scale of contact force, N.
+    pub contact_top: f64,
     /// What is shown: people, measures and names unless it is changed.
     pub layers: Vec<Layer>,
     /// The source, counted from 0, whose route the contours and directions show.
@@ -76,7 +79,16 @@ pub struct Look {
 impl Default for Look {
     fn default() -> Self {
         let layers = vec![Layer::People, Layer::Measures, Layer::Names];
-        Self { colour_by: None, scale_top: None, layers, route_of: 0, theme: None, region: None }
+        Self {
+            colour_by: None,
+            speed_top: None,
+            density_top: 6.0,
+            contact_top: 1000.0,
+            layers,
+            route_of: 0,
+            theme: None,
+            region: None,
+        }
     }
 }
 
@@ -93,17 +105,18 @@ pub struct Style {
     pub theme: Theme,
 }
 
-/// The usual tops of the scales, 1/m² and N.
-const DENSITY_TOP: f32 = 6.0;
-const CONTACT_TOP: f32 = 1000.0;
-
 impl Look {
     pub(crate) const SCALE_TOPS: std::ops::RangeInclusive<f64> = 0.01..=1e6;
 
     /// Fails for values that suit no scene.
     pub(crate) fn check(&self) -> Result<()> {
-        if self.scale_top.is_some_and(|top| !Self::SCALE_TOPS.contains(&top)) {
-            return Err(Error::input("scale-top", "must be from 0.01 to 1000000"));
+        let tops = [
+            ("speed-top", self.speed_top.unwrap_or(1.0)),
+            ("density-top", self.density_top),
+            ("contact-top", self.contact_top),
+        ];
+        if let Some((name, _)) = tops.iter().find(|(_, top)| !Self::SCALE_TOPS.contains(top)) {
+            return Err(Error::input(*name, "must be from 0.01 to 1000000"));
         }
         let is_box = |[x0, y0, x1, y1]: [f64; 4]| {
             [x0, y0, x1, y1].iter().all(|x| x.abs() <= limits::COORDINATE) && x0 != x1 && y0 != y1
@@ -151,23 +164,19 @@ impl Look {
             true => ColourBy::Target,
             false => ColourBy::Speed,
         });
-        let usual = match colour_by {
-            // The very fastest of many would leave most of the scale unused.
-            ColourBy::Speed => (scene.usual_speed * 2.2).ceil().max(1.0) / 2.0,
-            ColourBy::Contact => CONTACT_TOP,
-            _ => DENSITY_TOP,
+        // The very fastest of many would leave most of the scale unused.
+        let usual_speed = (f64::from(scene.usual_speed) * 2.2).ceil().max(1.0) / 2.0;
+        let top = match colour_by {
+            ColourBy::Speed => self.speed_top.unwrap_or(usual_speed),
+            ColourBy::Contact => self.contact_top,
+            _ => self.density_top,
         };
-        let given = self.scale_top.filter(|_| self.colour_by.is_none() || chosen.is_some());
-        let top = given.map_or(usual, |top| top as f32);
-        // People who are hidden, or coloured by a category, leave the scale to the map.
-        let is_the_maps = !matches!(colour_by, ColourBy::Speed | ColourBy::Contact)
-            || !self.layers.contains(&Layer::People);
         let has_route =
             [Layer::Contours, Layer::Directions].iter().any(|l| self.layers.contains(l));
         Style {
             colour_by,
-            top,
-            density_top: given.filter(|_| is_the_maps).map_or(DENSITY_TOP, |top| top as f32),
+            top: top as f32,
+            density_top: self.density_top as f32,
             layers: self.layers.clone(),
             field: scene.field_of(self.route_of).or(scene.field_of(0)).filter(|_| has_route),
             theme: self.theme.unwrap_or(theme),

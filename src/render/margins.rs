@@ -5,7 +5,7 @@ use glam::Vec2;
 use super::camera::round_up;
 use super::drawing::Drawing;
 use super::palette::{CATEGORIES, Palette, Ramp, Rgba, along, faded, to_bytes};
-use super::{Camera, ColourBy, Layer, Style, field, text};
+use super::{Camera, ColourBy, Layer, Style, density, field, text};
 use crate::playback::Scene;
 
 /// Heights, in points.
@@ -24,8 +24,12 @@ pub fn grouped(number: u64) -> String {
     }
 }
 
+pub fn people(count: u64) -> String {
+    format!("{} {}", grouped(count), if count == 1 { "person" } else { "people" })
+}
+
 /// Without the digits that only rounding puts there.
-fn plain(number: f64) -> String {
+pub fn plain(number: f64) -> String {
     ((number * 1e4).round() / 1e4).to_string()
 }
 
@@ -47,10 +51,13 @@ fn caption_stops(scene: &Scene) -> [f32; 2] {
 /// The marks that change with time.
 pub fn caption(camera: Camera, scene: &Scene, style: &Style, time: f64, present: u64) -> Drawing {
     let (mut drawing, colour) = (Drawing::new(camera), Palette::of(style.theme).text);
-    let people = format!("{} {}", grouped(present), if present == 1 { "person" } else { "people" });
-    for (words, stop) in [format!("{time:.2} s"), people].iter().zip(caption_stops(scene)) {
+
+    for (words, stop) in [format!("{time:.2} s"), people(present)].iter().zip(caption_stops(scene))
+    {
         let left = camera.size().x - stop - text::width(words, LARGE);
-        drawing.text(words, Vec2::new(left, HEADER / 2.0), LARGE, colour);
+        if left >= 0.0 {
+            drawing.text(words, Vec2::new(left, HEADER / 2.0), LARGE, colour);
+        }
     }
     drawing
 }
@@ -69,7 +76,12 @@ pub fn draw(drawing: &mut Drawing, scene: &Scene, style: &Style, palette: &Palet
     let mut footer = Footer { drawing, palette, pen, end: size.x - INSET };
     footer.scale_bar();
     if style.shows(Layer::Density) {
-        footer.ramp("Density map", "/m²", &palette.map_ramp(), style.density_top);
+        footer.ramp(
+            &footer.density_heading("Density map"),
+            "per m²",
+            &palette.map_ramp(),
+            style.density_top,
+        );
     }
     if style.shows(Layer::People) {
         footer.people(scene, style);
@@ -96,9 +108,8 @@ impl Footer<'_> {
         self.drawing.text(words, self.pen + Vec2::new(x, Self::ROWS[row]), SMALL, self.palette.text)
     }
 
-    /// A bar in the lower row.
-    fn bar(&mut self, [left, right]: [f32; 2], height: f32, colour: Rgba) {
-        let corner = |x: f32, side: f32| self.pen + Vec2::new(x, Self::ROWS[1] + side * height);
+    fn bar(&mut self, row: usize, [left, right]: [f32; 2], height: f32, colour: Rgba) {
+        let corner = |x: f32, side: f32| self.pen + Vec2::new(x, Self::ROWS[row] + side * height);
         self.drawing.rectangle(corner(left, -0.5), corner(right, 0.5), colour);
     }
 
@@ -111,11 +122,18 @@ impl Footer<'_> {
         let length = round_up(44.0 / scale);
         let width = (length * scale) as f32;
         self.write(&metres(length), 0.0, 0);
-        self.bar([0.0, width], 2.0, self.palette.text);
-        self.bar([0.0, 1.0], 10.0, self.palette.text);
-        self.bar([width - 1.0, width], 10.0, self.palette.text);
+        self.bar(1, [0.0, width], 2.0, self.palette.text);
+        self.bar(1, [0.0, 1.0], 10.0, self.palette.text);
+        self.bar(1, [width - 1.0, width], 10.0, self.palette.text);
         // The longest bar's width, so that the legends stay put while zooming.
         self.pen.x += if self.room() > 560.0 { 110.0 } else { width } + GAP;
+    }
+
+    fn density_heading(&self, name: &str) -> String {
+        match density::widened_kernel(&self.drawing.camera) {
+            Some(width) => format!("{name}, blurred over {}", metres(width)),
+            None => name.into(),
+        }
     }
 
     fn people(&mut self, scene: &Scene, style: &Style) {
@@ -123,7 +141,11 @@ impl Footer<'_> {
         match style.colour_by {
             ColourBy::Nothing => {}
             ColourBy::Speed => self.ramp("Speed", "m/s", &ramp, style.top),
-            ColourBy::Density => self.ramp("Density", "/m²", &ramp, style.top),
+            // The map has the same scale.
+            ColourBy::Density if style.shows(Layer::Density) => {}
+            ColourBy::Density => {
+                self.ramp(&self.density_heading("Density"), "per m²", &ramp, style.top)
+            }
             ColourBy::Contact => self.ramp("Contact force", "N", &ramp, style.top),
             ColourBy::Target => {
                 self.categories("Target", document.targets.keys().cloned().collect())
@@ -137,21 +159,27 @@ impl Footer<'_> {
         }
     }
 
+    /// The heading, and beside it a bar with its values under it.
     fn ramp(&mut self, heading: &str, unit: &str, ramp: &Ramp, top: f32) {
-        let last = format!("{}+ {unit}", plain(top.into()));
-        let (start, tail) = (text::width("0", SMALL) + 5.0, text::width(&last, SMALL) + 5.0);
-        let width = (self.room() - start - tail).min(110.0).floor();
-        if width < 24.0 {
+        let start = text::width(heading, SMALL).max(text::width(unit, SMALL)) + 10.0;
+        let width = (self.room() - start - 14.0).min(150.0).floor();
+        if width < 60.0 {
             return;
         }
         self.write(heading, 0.0, 0);
-        self.write("0", 0.0, 1);
+        self.write(unit, 0.0, 1);
         for slice in 0..width as u32 {
             let (x, colour) = (start + slice as f32, along(ramp, slice as f32 / (width - 1.0)));
-            self.bar([x, x + 1.0], 10.0, to_bytes(colour));
+            self.bar(0, [x, x + 1.0], 10.0, to_bytes(colour));
         }
-        self.write(&last, start + width + 5.0, 1);
-        self.pen.x += start + width + tail + GAP;
+        let gap = text::width(&plain(top.into()), SMALL) + 14.0;
+        let step = round_up(f64::from(top * gap / width));
+        for value in (0..).map(|k| f64::from(k) * step).take_while(|&value| value as f32 <= top) {
+            let x = start + (width - 1.0) * value as f32 / top;
+            self.bar(0, [x, x + 1.0], 14.0, self.palette.faint);
+            self.write(&plain(value), x - text::width(&plain(value), SMALL) / 2.0, 1);
+        }
+        self.pen.x += start + width + GAP + 6.0;
     }
 
     fn categories(&mut self, heading: &str, names: Vec<String>) {
@@ -164,7 +192,7 @@ impl Footer<'_> {
                 x += self.write(&more(rest), x, 1) + 14.0;
                 break;
             }
-            self.bar([x, x + 10.0], 10.0, self.palette.category(index));
+            self.bar(1, [x, x + 10.0], 10.0, self.palette.category(index));
             x += 15.0 + self.write(&name, x + 15.0, 1) + 14.0;
         }
         let repeats = if names.len() > CATEGORIES { " (colours repeat)" } else { "" };

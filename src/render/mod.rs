@@ -6,6 +6,7 @@
 
 mod bodies;
 mod camera;
+pub mod chart;
 mod density;
 mod drawing;
 mod field;
@@ -30,8 +31,10 @@ pub use drawing::{Drawing, Mark};
 pub use look::{ColourBy, Layer, Look, Style, Theme};
 pub use margins::{FOOTER, HEADER};
 #[cfg(feature = "window")]
-pub use margins::{caption, grouped};
+pub use margins::{caption, grouped, people};
 #[cfg(feature = "window")]
 pub use palette::{Palette, Rgba};
 pub use plan::Plan;
 pub use raster::Raster;
+#[cfg(feature = "window")]
+pub use text::fitted;

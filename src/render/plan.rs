@@ -22,7 +22,7 @@ struct Patch {
     edges: Vec<Segment>,
     /// Where its name goes.
     middle: DVec2,
-    top: f64,
+    bounds: [DVec2; 2],
 }
 
 impl Patch {
@@ -32,13 +32,27 @@ impl Patch {
             triangles: triangles(region),
             edges: region.edges().collect(),
             middle: inside.unwrap_or(region.bounds[0]),
-            top: region.bounds[1].y,
+            bounds: region.bounds,
         }
     }
 }
 
+/// The time to triangulate grows with the square of the holes, so a hall of columns is first halved
+/// over and over.
 fn triangles(region: &Region) -> Vec<[DVec2; 3]> {
-    region.triangles().map(|triangle| triangle.to_array().map(|c| DVec2::new(c.x, c.y))).collect()
+    let [low, high] = region.bounds;
+    let holes: usize = region.polygons.iter().map(|polygon| polygon.interiors().len()).sum();
+    if holes < 100 || (high - low).max_element() < 1.0 {
+        let corners = |triangle: geo::Triangle| triangle.to_array().map(|c| DVec2::new(c.x, c.y));
+        return region.triangles().map(corners).collect();
+    }
+    let across = if high.x - low.x > high.y - low.y { DVec2::X } else { DVec2::Y };
+    let half = across * (high - low) / 2.0;
+    let part = |[a, b]: [DVec2; 2]| {
+        let window = Region::new(geo::Rect::new((a.x, a.y), (b.x, b.y)).into());
+        triangles(&region.intersection(&window))
+    };
+    [[low, high - half], [low + half, high]].into_iter().flat_map(part).collect()
 }
 
 pub struct Plan {
@@ -75,16 +89,20 @@ impl Plan {
             drawing.lines(drawing.clip(target.edges.iter().copied()), 1.0, colour);
         }
         field::draw(&mut drawing, &self.scene, style, &palette);
-        drawing.marks.push(Mark::Crowd);
-        // A wall has no thickness, so its line stays thin enough not to hide a gap.
-        let width = (0.05 * camera.scale as f32).clamp(1.0, 2.5);
-        drawing.lines(drawing.clip(self.walls(&camera)), width, palette.wall);
+        // Marks on the floor lie under the walls, and are broken, or a line across a door would look
+        // like the door shut.
+        drawing.lines(dashes(drawing.clip(self.ends()), 12.0, 0.6), 1.0, palette.faint);
         if style.shows(Layer::Measures) {
-            // Broken, or a line across a door would look like the door shut.
             let edges = drawing.clip(self.areas.iter().flat_map(|area| &area.edges).copied());
-            drawing.lines(dashes(edges, 9.0, 0.5), 1.0, palette.measure);
-            drawing.lines(dashes(drawing.clip(self.lines()), 5.0, 0.05), 2.0, palette.measure);
+            drawing.lines(dashes(edges, 12.0, 0.35), 1.0, faded(palette.measure, 0.6));
+            drawing.lines(dashes(drawing.clip(self.lines()), 7.0, 0.02), 1.75, palette.measure);
         }
+        // A wall has no thickness, so its line stays thin enough not to hide a gap. Seen from afar
+        // it is as wide as a corridor, and must not hide the people in that.
+        let width = (0.06 * camera.scale as f32).clamp(1.0, 3.0);
+        let faintness = (camera.scale as f32 / 4.0).clamp(0.55, 1.0);
+        drawing.lines(drawing.clip(self.walls(&camera)), width, faded(palette.wall, faintness));
+        drawing.marks.push(Mark::Crowd);
         if style.shows(Layer::Names) {
             self.write_names(&mut drawing, style, &palette);
         }
@@ -96,6 +114,17 @@ impl Plan {
         let site = &self.scene.world.site;
         let lines = site.marks.lines.iter();
         lines.map(|line| Segment(site.lattice.local(line.start), site.lattice.local(line.end)))
+    }
+
+    /// Those of a periodic corridor.
+    fn ends(&self) -> impl Iterator<Item = Segment> {
+        let site = &self.scene.world.site;
+        let [low, high] = site.walkable.bounds;
+        let across = move |end: i32| {
+            let x = f64::from(end) * f64::from(site.lattice.unit);
+            Segment(low.with_x(x), high.with_x(x))
+        };
+        [site.seam.start, site.seam.end].into_iter().filter(|_| site.seam.exists()).map(across)
     }
 
     fn walls(&self, camera: &Camera) -> Vec<Segment> {
@@ -117,32 +146,43 @@ impl Plan {
         segments
     }
 
-    /// A name that would cover an earlier one is left out.
+    /// Each name takes the first of its places where it covers no earlier one, or is left out.
     fn write_names(&self, drawing: &mut Drawing, style: &Style, palette: &Palette) {
         let (document, camera) = (&self.scene.scenario.document, drawing.camera);
-        let above = |x: f64, top: f64| DVec2::new(x, top + 13.0 / camera.scale);
         let targets = document.targets.keys().zip(&self.targets);
+        // With the box that it names, and whether it may go inside.
         let mut names: Vec<_> =
-            targets.map(|(name, patch)| (name, patch.middle, palette.text)).collect();
+            targets.map(|(name, patch)| (name, patch.bounds, Some(patch.middle))).collect();
         if style.shows(Layer::Measures) {
-            let lines = self.lines().map(|Segment(a, b)| above(a.x.midpoint(b.x), a.y.max(b.y)));
-            let areas = self.areas.iter().map(|area| above(area.middle.x, area.top));
+            let lines = self.lines().map(|Segment(a, b)| [a.min(b), a.max(b)]);
+            let boxes = lines.chain(self.areas.iter().map(|area| area.bounds));
             let measures = document.measure.lines.keys().chain(document.measure.areas.keys());
-            names.extend(measures.zip(lines.chain(areas)).map(|(n, at)| (n, at, palette.measure)));
+            names.extend(measures.zip(boxes).map(|(name, bounds)| (name, bounds, None)));
         }
         let (low, high) = (Vec2::Y * HEADER, camera.size() - Vec2::Y * FOOTER);
         let mut taken: Vec<(Vec2, Vec2)> = Vec::new();
-        for (name, place, colour) in names {
-            let place = camera.project(place).as_vec2();
-            if place.clamp(low, high.max(low)).distance(place) > 4.0 || taken.len() == MOST_NAMES {
+        for (name, bounds, inside) in names {
+            let [a, b] = bounds.map(|corner| camera.project(corner).as_vec2());
+            let (middle, reach) = (a.midpoint(b), (a - b).abs() / 2.0);
+            if middle.clamp(low, high.max(low)) != middle || taken.len() == MOST_NAMES {
                 continue;
             }
             let name = text::fitted(name, NAME_SIZE, 160.0);
             let half = Vec2::new(text::width(&name, NAME_SIZE) / 2.0 + 4.0, 8.5);
-            let place = place.min(high - half).max(low + half);
-            if taken.iter().all(|&(at, other)| (at - place).abs().cmpge(half + other).any()) {
+            let fits = inside.filter(|_| reach.x > half.x - 4.0 && reach.y > half.y);
+            let beside = [Vec2::NEG_Y, Vec2::Y, Vec2::X, Vec2::NEG_X]
+                .map(|side| middle + side * (reach + half + 4.0));
+            let places =
+                fits.map(|inside| camera.project(inside).as_vec2()).into_iter().chain(beside);
+            let is_free = |place: &Vec2| {
+                taken.iter().all(|&(at, other)| (at - place).abs().cmpge(half + other).any())
+            };
+            if let Some(place) =
+                places.map(|place| place.min(high - half).max(low + half)).find(is_free)
+            {
                 taken.push((place, half));
-                drawing.rectangle(place - half, place + half, faded(palette.ground, 0.78));
+                let colour = if inside.is_some() { palette.text } else { palette.measure };
+                drawing.rectangle(place - half, place + half, faded(palette.ground, 0.6));
                 drawing.text(&name, place - Vec2::X * (half.x - 4.0), NAME_SIZE, colour);
             }
         }

@@ -7,7 +7,7 @@ use tiny_skia::{
 };
 
 use super::density::DensityGrid;
-use super::drawing::{Mark, Triangle};
+use super::drawing::{Drawing, Mark, Triangle};
 use super::palette::{Rgba, along, to_bytes};
 use super::trails::Trails;
 use super::view::View;
@@ -126,6 +126,13 @@ impl<'a> Raster<'a> {
             (Paint { shader, ..Paint::default() }, Transform::from_scale(ratio, ratio));
         picture.fill_path(shape, &paint, FillRule::Winding, to_pixels, None);
     }
+}
+
+/// A drawing that has no crowd in it, as a picture.
+pub fn flatten(drawing: &Drawing) -> Pixmap {
+    let mut picture = blank(&drawing.camera);
+    drawing.marks.iter().for_each(|mark| put(&mut picture, mark, drawing.camera.pixel_ratio));
+    picture
 }
 
 fn lay(picture: &mut Pixmap, sheet: &Pixmap) {

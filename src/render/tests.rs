@@ -152,7 +152,7 @@ fn speed_and_contact_force_take_their_colours_from_the_legends_ramp() {
         (ColourBy::Contact, None, 0.75),
         (ColourBy::Speed, Some(0.5), 1.0),
     ] {
-        (studio.look.colour_by, studio.look.scale_top) = (Some(by), top);
+        (studio.look.colour_by, studio.look.speed_top) = (Some(by), top);
         let expected = to_bytes(along(&Palette::of(Theme::Light).ramp(by), share));
         assert_eq!(studio.colour(&studio.paint(), 9.9, 5.0), expected);
     }
@@ -318,4 +318,17 @@ fn colours_stay_apart_for_colour_blind_eyes() {
             assert!(lightness.is_sorted() || lightness.iter().rev().is_sorted(), "{lightness:?}");
         }
     }
+}
+
+#[test]
+fn the_floor_of_a_hall_of_columns_is_whole() {
+    let column = |k: u32| {
+        let [x, y] = [k % 18, k / 18].map(|n| 0.7 + f64::from(n));
+        json!({"rect": [x, y, x + 0.5, y + 0.5]})
+    };
+    let mut scenario = standing(json!([[0.4, 0.4]]), 0.2);
+    scenario["geometry"]["obstacles"] = (0..18 * 9).map(column).collect();
+    let floor = Studio::new(&scenario, 20.0).plan.floor;
+    let area: f64 = floor.iter().map(|[a, b, c]| (b - a).perp_dot(c - a).abs() / 2.0).sum();
+    assert!((area - (200.0 - 162.0 * 0.25)).abs() < 1e-3, "{area}");
 }

@@ -30,7 +30,11 @@ pub fn width(text: &str, size: f32) -> f32 {
 /// A user's text on one line, with an ellipsis for whatever goes beyond `room` points.
 pub fn fitted(text: &str, size: f32, room: f32) -> String {
     // No line has room for more, however long the text.
-    let letters = text.chars().take(1000).map(|c| if c.is_control() { ' ' } else { c });
+    let letters = text.chars().take(1000).map(|c| match font().glyph_id(c).0 {
+        _ if c.is_control() => ' ',
+        0 => '?',
+        _ => c,
+    });
     let mut line: String = letters.collect();
     if width(&line, size) > room {
         while width(&line, size) + width("…", size) > room && line.pop().is_some() {}

@@ -95,7 +95,11 @@ impl Trails {
             let opacity = OPACITY * (1.0 - age as f32 / (ROWS - 1) as f32);
             let people = roles.iter().step_by(self.ring.stride as usize);
             for ((&from, &to), role) in older.iter().zip(newer).zip(people) {
-                if from == IVec2::ZERO || to == IVec2::ZERO || from == to {
+                if from == IVec2::ZERO
+                    || to == IVec2::ZERO
+                    || from == to
+                    || (to.x - from.x).abs() > view.longest_jump
+                {
                     continue;
                 }
                 let (a, b) = (view.pixel(from), view.pixel(to));

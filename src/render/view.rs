@@ -38,8 +38,9 @@ pub struct View {
     pub map_top: f32,
     /// Entries in the buffer of figures.
     pub figures: u32,
-    pub padding0: u32,
-    pub padding1: [u32; 2],
+    /// A trail does not follow a longer jump along x: that is through the end of a periodic corridor.
+    pub longest_jump: i32,
+    pub padding: [u32; 2],
 }
 
 impl View {
@@ -51,9 +52,10 @@ impl View {
         // Bodies of a pixel or so cover little even in a crowd, and would fade into the floor.
         let radius = scene.usual_radius * pixels_per_metre;
         let smallness = (1.0 - radius / 1.5).max(0.0);
+        let is_the_maps = style.colour_by == ColourBy::Density && style.shows(Layer::Density);
         let is_over_map = style.colour_by == ColourBy::Nothing && style.shows(Layer::Density);
         Self {
-            ramp: palette.ramp(style.colour_by),
+            ramp: if is_the_maps { palette.map_ramp() } else { palette.ramp(style.colour_by) },
             map_ramp: palette.map_ramp(),
             categories: std::array::from_fn(category),
             grid,
@@ -66,10 +68,11 @@ impl View {
             gain: 1.0 + 5.0 * smallness,
             usual_weight: bodies::weight(radius),
             least_opacity: 0.4 * smallness,
-            opacity: if is_over_map { 0.55 - 0.4 * smallness } else { 1.0 },
+            opacity: if is_over_map { 0.5 - 0.45 * smallness } else { 1.0 },
             colour_by: style.colour_by as u32,
             top: style.top,
             map_top: style.density_top,
+            longest_jump: scene.world.site.seam.half,
             ..Self::zeroed()
         }
     }

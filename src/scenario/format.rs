@@ -57,6 +57,9 @@ pub struct Geometry {
     /// Chains of no thickness.
     #[schemars(default)]
     pub walls: Vec<Shape>,
+    /// The x of two ends of a corridor that are joined: whoever passes one comes in at the other.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub periodic: Option<[f64; 2]>,
 }
 
 #[derive(Debug, Serialize, JsonSchema)]

@@ -85,6 +85,10 @@ impl Scenario {
 
     /// A scenario file and the plans that it names, as far as can be told even if it is faulty.
     pub(crate) fn files(path: &Path, changes: &[(String, String)]) -> Vec<PathBuf> {
+        // A pipe can be read only once.
+        if path.exists() && !path.is_file() {
+            return Vec::new();
+        }
         let parsed = text::read(path).ok().and_then(|text| json::parse(&text).ok());
         let mut root = parsed.unwrap_or_default();
         changes.iter().for_each(|(path, value)| _ = overrides::apply(&mut root, path, value));

@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 
 use super::format::{self, Document, Geometry, Measure, Source, Target};
 use super::node::Node;
-use super::shape::{Role, Shape, point};
+use super::shape::{Role, Shape, coordinate, point};
 use super::value::{self, Value};
 use crate::error::Result;
 use crate::limits;
@@ -56,7 +56,7 @@ fn time(node: &Node) -> Result<f64> {
 }
 
 fn geometry(node: &Node, folder: &Path) -> Result<Geometry> {
-    node.keys(&["walkable", "obstacles", "walls"])?;
+    node.keys(&["walkable", "obstacles", "walls", "periodic"])?;
     let shapes = |key, role| {
         let list = node.optional(key, |list| list.list(|shape| Shape::read(shape, role, folder)));
         list.map(Option::unwrap_or_default)
@@ -65,6 +65,8 @@ fn geometry(node: &Node, folder: &Path) -> Result<Geometry> {
         walkable: Shape::read(&node.require("walkable")?, Role::Area, folder)?,
         obstacles: shapes("obstacles", Role::Area)?,
         walls: shapes("walls", Role::Outline)?,
+        periodic: node
+            .optional("periodic", |ends| ends.tuple("the x of two ends, [x0, x1]", coordinate))?,
     })
 }
 

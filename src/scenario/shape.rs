@@ -86,7 +86,7 @@ impl Shape {
     }
 }
 
-fn coordinate(node: &Node) -> Result<f64> {
+pub(super) fn coordinate(node: &Node) -> Result<f64> {
     node.number(&(-limits::COORDINATE..=limits::COORDINATE), "m")
 }
 

@@ -28,6 +28,8 @@ pub struct App {
     /// The scene on show, and the view of it.
     pub shown: Option<(Session, Canvas)>,
     pub opening: Option<Opening>,
+    /// What to open once that is done. Set-up cannot be stopped, and may take gigabytes.
+    queued: Option<(Subject, Purpose)>,
     /// The last thing that went wrong, until it is dismissed or mended.
     pub error: Option<String>,
     pub dialog: Option<FileDialog>,
@@ -56,6 +58,7 @@ impl App {
             speed: window.speed,
             shown: None,
             opening: None,
+            queued: None,
             error: None,
             dialog: None,
             wants_to_quit: false,
@@ -130,19 +133,16 @@ impl App {
 
     pub fn restart(&mut self) {
         match self.session() {
-            Some(session) if session.scene().is_replay() && !session.has_failed => {
-                session.send(Command::Seek(0.0));
+            // What is being set up starts from zero anyway.
+            _ if self.opening.is_some() => {}
+            Some(session) if !session.scene().is_replay() => {
+                self.begin(session.tuning.subject(), Purpose::Restart)
             }
-            Some(session) if session.scene().is_replay() => {
+            Some(session) if session.has_failed => {
                 self.request(session.subject.clone(), Purpose::Reload)
             }
-            // What is being read would be lost, and starts from zero anyway.
-            Some(session)
-                if self.opening.as_ref().is_none_or(|o| o.purpose == Purpose::Restart) =>
-            {
-                self.begin(session.tuning.subject(), Purpose::Restart);
-            }
-            _ => {}
+            Some(session) => session.send(Command::Seek(0.0)),
+            None => {}
         }
     }
 
@@ -193,6 +193,10 @@ impl App {
     }
 
     fn begin(&mut self, subject: Subject, purpose: Purpose) {
+        if self.opening.is_some() {
+            self.queued = Some((subject, purpose));
+            return;
+        }
         let pipelines = Arc::clone(&self.screen.pipelines);
         match Opening::start(
             purpose,
@@ -210,16 +214,27 @@ impl App {
     }
 
     fn poll(&mut self) {
-        // One set-up at a time, however often the file is saved.
-        if self.opening.is_none() && self.wanted.as_ref().is_some_and(|w| w.2.has_seen_a_change()) {
+        // A change to the file waits for results that are being written.
+        let is_busy = self.opening.is_some()
+            || self.session().is_some_and(|s| s.frame.is_recording && !s.has_failed);
+        if !is_busy && self.wanted.as_ref().is_some_and(|(.., watcher)| watcher.has_seen_a_change())
+        {
             self.reload();
         }
         if let Some((purpose, outcome)) =
             self.opening.as_ref().and_then(|o| Some((o.purpose, o.poll()?)))
         {
             self.opening = None;
-            if let Err(error) = outcome.and_then(|opened| self.put_on_show(opened, purpose)) {
+            if let Some((subject, purpose)) = self.queued.take() {
+                drop(outcome);
+                self.begin(subject, purpose);
+            } else if let Err(error) = outcome.and_then(|opened| self.put_on_show(opened, purpose))
+            {
                 self.fail(&error);
+                if let Some((session, _)) = &mut self.shown {
+                    session.keep_running_model();
+                    session.is_outdated |= purpose == Purpose::Reload;
+                }
             }
             self.context.request_repaint();
         }
@@ -249,6 +264,7 @@ impl App {
             canvas.take_over(old_canvas, old.scene(), &scene);
             if purpose == Purpose::Restart {
                 std::mem::swap(&mut session.tuning, &mut old.tuning);
+                session.is_outdated = old.is_outdated;
             }
         }
         // A file that is still faulty is still worth telling of.

@@ -31,6 +31,7 @@ pub struct Canvas {
     fitted: Option<[DVec2; 2]>,
     /// What the pointer is over, in the scenario's coordinates.
     pub pointer: Option<DVec2>,
+    site: [DVec2; 2],
     painter: Painter,
     painted: Option<Painted>,
 }
@@ -50,6 +51,7 @@ impl Canvas {
             rect: Rect::ZERO,
             fitted: Some(bounds),
             pointer: None,
+            site: plan.scene.world.site.walkable.bounds,
             painter: Painter::new(Arc::clone(&screen.pipelines), plan),
             painted: None,
         }
@@ -57,19 +59,22 @@ impl Canvas {
 
     /// Goes on looking where `old` did, though the site and so its origin may have changed.
     pub fn take_over(&mut self, old: &Self, before: &Scene, after: &Scene) {
-        if old.fitted != Some(before.world.site.walkable.bounds) {
+        if old.fitted != Some(old.site) {
             let shift = before.world.site.lattice.origin - after.world.site.lattice.origin;
             (self.camera, self.fitted) =
                 (Camera { center: old.camera.center + shift, ..old.camera }, None);
         }
     }
 
-    pub fn fit(&mut self, scene: &Scene) {
-        self.fitted = Some(scene.world.site.walkable.bounds);
+    pub fn fit(&mut self) {
+        self.fitted = Some(self.site);
     }
 
     pub fn zoom(&mut self, factor: f32, at: Vec2) {
-        self.camera.zoom(factor.into(), at);
+        // Far enough out to see all round the site, and not to lose it.
+        let least =
+            Camera::fitting(self.site, self.camera.pixels, self.camera.pixel_ratio).scale / 8.0;
+        self.camera.zoom(f64::from(factor).max(least / self.camera.scale), at);
         self.fitted = None;
     }
 

@@ -1,7 +1,7 @@
 //! The window.
 //!
 //! Its own thread only handles input and draws. Each scene has a thread that plays it (`player`),
-//! and others open files (`opening`) and watch them (`watcher`), so nothing holds up the controls.
+//! and others open files (`opening`) and watch them (`watcher`), so a slow crowd leaves it free.
 
 mod app;
 mod canvas;
@@ -18,6 +18,8 @@ mod surface;
 mod tests;
 mod tuning;
 mod watcher;
+
+use std::ops::ControlFlow;
 
 use crate::backend::Options;
 use crate::error::{Error, Result};
@@ -65,19 +67,21 @@ impl Window {
     }
 }
 
-/// Opens a window, and returns when it is closed or `is_interrupted`, which another thread asks
-/// several times a second. Returns the summary of the results written, if any were.
+/// Opens a window, and returns when it is closed, with the summary of any results written.
+///
+/// `observe` is called from another thread several times a second, and can close the window by
+/// returning [`ControlFlow::Break`].
 ///
 /// It must be called from the main thread, and only once. A file that cannot be used is no error
 /// here: the window says what is wrong, and tries again when the file changes.
 pub fn view(
     window: &Window,
     options: &Options,
-    is_interrupted: impl Fn() -> bool + Send + 'static,
+    observe: impl FnMut() -> ControlFlow<()> + Send + 'static,
 ) -> Result<Option<Summary>> {
     window.check()?;
     options.thread_pool()?;
-    shell::run(window, options, is_interrupted)
+    shell::run(window, options, observe)
 }
 
 fn spawn<T: Send + 'static>(

@@ -53,9 +53,13 @@ impl Opening {
     ) -> Result<Self> {
         let open = move || {
             let (scene, playback) = subject.open(&options, Some(&pipelines.device))?;
-            let feed = Feed::new(pipelines, scene.roles.len())?;
-            let mut player = Player::new(playback, feed, scene.world.site.lattice);
-            Ok(Opened { first: player.frame()?, plan: Plan::new(scene), player })
+            let (device, lattice) = (Arc::clone(&pipelines.device), scene.world.site.lattice);
+            let (player, first) = device.guarded(|| {
+                let mut player =
+                    Player::new(playback, Feed::new(pipelines, scene.roles.len())?, lattice);
+                player.frame().map(|first| (player, first))
+            })?;
+            Ok(Opened { first, plan: Plan::new(scene), player })
         };
         let (sender, outcome) = mpsc::channel();
         super::spawn("opening", move || {

@@ -20,6 +20,8 @@ use crate::world::World;
 const SHORTEST_FRAME: Duration = Duration::from_millis(8);
 /// A window that is hidden takes no frames. Playing goes on at this interval.
 const UNSEEN_FRAME: Duration = Duration::from_millis(50);
+/// However long a frame takes to draw, the next follows within this.
+const LONGEST_PAUSE: Duration = Duration::from_millis(200);
 /// "As fast as possible" would take a replay to its end at once.
 const FASTEST_REPLAY: f64 = 200.0;
 
@@ -142,11 +144,11 @@ impl Player {
         let (sent, cost) = self.sent;
         // Drawing may share the simulation's device, and gets a third of it when that is short.
         let gap = if self.is_behind && self.is_moving() {
-            3 * cost?
+            (3 * cost?).min(cost? + LONGEST_PAUSE)
         } else {
             cost.and(Some(SHORTEST_FRAME))?
         };
-        Some(gap.clamp(SHORTEST_FRAME, Duration::from_secs(1)).saturating_sub(sent.elapsed()))
+        Some(gap.max(SHORTEST_FRAME).saturating_sub(sent.elapsed()))
     }
 
     /// How long to wait for a command.
@@ -161,11 +163,13 @@ impl Player {
 
     /// Obeys, plays on for a short while, and returns a frame if one is due.
     fn turn(&mut self, commands: Vec<Command>) -> Result<Option<Frame>> {
-        // Steps and seeks may come faster than they are done. The last of them stands for all.
-        let last_move =
-            commands.iter().rposition(|c| matches!(c, Command::Step | Command::Seek(_)));
+        // Steps and seeks may come faster than they are done. The last of a kind stands for all.
+        let last = [
+            commands.iter().rposition(|command| matches!(command, Command::Step)),
+            commands.iter().rposition(|command| matches!(command, Command::Seek(_))),
+        ];
         for (index, command) in commands.into_iter().enumerate() {
-            if Some(index) == last_move || !matches!(command, Command::Step | Command::Seek(_)) {
+            if last.contains(&Some(index)) || !matches!(command, Command::Step | Command::Seek(_)) {
                 self.obey(command)?;
             }
         }

@@ -9,6 +9,7 @@ use super::opening::Opened;
 use super::player::{Command, Frame, Report, Wishes};
 use super::tuning::Tuning;
 use crate::error::{Error, Result};
+use crate::model::Model;
 use crate::playback::{Scene, Subject};
 use crate::render::Plan;
 
@@ -20,6 +21,8 @@ pub struct Session {
     /// Whether the frame has yet to be drawn.
     pub is_fresh: bool,
     pub has_failed: bool,
+    /// Whether its file has since been saved with a fault.
+    pub is_outdated: bool,
     pub tuning: Tuning,
     /// Whether the sliders have values that only a restart can bring in.
     pub needs_set_up: bool,
@@ -27,8 +30,11 @@ pub struct Session {
     commands: Sender<Command>,
     reports: Receiver<Report>,
     thread: JoinHandle<()>,
-    /// The field whose distances were last asked for.
-    surveyed: Option<u32>,
+    /// The thread that last worked out a field's distances.
+    surveyor: Option<JoinHandle<()>>,
+    /// What the player has been given.
+    running_model: Model,
+    was_retuned: bool,
 }
 
 impl Session {
@@ -40,16 +46,19 @@ impl Session {
         Ok(Self {
             subject,
             tuning: Tuning::new(&plan.scene.scenario),
+            running_model: plan.scene.world.model.clone(),
             plan,
             frame: first,
             is_fresh: true,
             has_failed: false,
+            is_outdated: false,
             needs_set_up: false,
+            was_retuned: false,
             wishes: None,
             commands,
             reports,
             thread: super::spawn("player", play)?,
-            surveyed: None,
+            surveyor: None,
         })
     }
 
@@ -60,6 +69,11 @@ impl Session {
     /// Whether there is nothing more to play.
     pub fn has_ended(&self) -> bool {
         self.frame.is_finished || self.has_failed
+    }
+
+    /// Whether the run so far is other than the scenario's own.
+    pub fn is_retuned(&self) -> bool {
+        self.was_retuned || self.running_model != *self.tuning.original()
     }
 
     /// A player that has failed no longer listens.
@@ -98,13 +112,22 @@ impl Session {
 
     /// Has a field's distances worked out in the background, if they are not known.
     pub fn survey(&mut self, field: u32, context: &egui::Context) {
-        if self.surveyed.replace(field) != Some(field) {
-            let (scene, wake) = (Arc::clone(&self.plan.scene), super::waker(context));
-            _ = super::spawn("survey", move || {
-                scene.distances(field);
-                wake();
-            });
+        if self.scene().known_distances(field).is_some() {
+            return;
+        } else if self.surveyor.as_ref().is_some_and(|thread| !thread.is_finished()) {
+            return context.request_repaint_after(Duration::from_millis(500));
         }
+        let (scene, wake) = (Arc::clone(&self.plan.scene), super::waker(context));
+        let survey = move || {
+            scene.distances(field);
+            wake();
+        };
+        self.surveyor = super::spawn("survey", survey).ok();
+    }
+
+    /// Puts the sliders back to the values that are in effect.
+    pub fn keep_running_model(&mut self) {
+        self.tuning.model = self.running_model.clone();
     }
 
     /// Passes the sliders' values to the running simulation, if it can take them.
@@ -112,7 +135,11 @@ impl Session {
         let Scene { world, scenario, .. } = self.scene();
         let retuned = world.retuned(&scenario.document, &self.tuning.model)?;
         self.needs_set_up = retuned.is_none();
-        retuned.into_iter().for_each(|world| self.send(Command::Retune(world.into())));
+        if let Some(world) = retuned {
+            self.running_model = world.model.clone();
+            self.was_retuned |= self.frame.time > 0.0;
+            self.send(Command::Retune(world.into()));
+        }
         Ok(())
     }
 

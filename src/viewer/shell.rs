@@ -31,6 +31,8 @@ struct Shell<'a> {
     open: Option<Open>,
     redraw_at: Option<Instant>,
     failure: Option<Error>,
+    /// How the results were left.
+    recorded: Result<Option<Summary>>,
 }
 
 struct Open {
@@ -43,7 +45,7 @@ struct Open {
 pub fn run(
     wishes: &Window,
     options: &Options,
-    is_interrupted: impl Fn() -> bool + Send + 'static,
+    mut observe: impl FnMut() -> std::ops::ControlFlow<()> + Send + 'static,
 ) -> Result<Option<Summary>> {
     let events = connect()?;
     let (context, painter, quitter) =
@@ -58,18 +60,25 @@ pub fn run(
         while dropped.recv_timeout(Duration::from_millis(100))
             == Err(std::sync::mpsc::RecvTimeoutError::Timeout)
         {
-            if is_interrupted() {
+            if observe().is_break() {
                 _ = quitter.send_event(Signal::Quit);
             }
         }
     })?;
-    let mut shell = Shell { wishes, options, context, open: None, redraw_at: None, failure: None };
+    let mut shell = Shell {
+        wishes,
+        options,
+        context,
+        open: None,
+        redraw_at: None,
+        failure: None,
+        recorded: Ok(None),
+    };
     let ended = events
         .run_app(&mut shell)
         .map_err(|error| Error::device(format!("the window failed: {error}")));
-    // Whatever happened, the results are closed.
-    let recorded = shell.open.map_or(Ok(None), |open| open.app.close());
-    shell.failure.map_or(ended, Err).and(recorded)
+    shell.close();
+    shell.failure.map_or(ended, Err).and(shell.recorded)
 }
 
 fn connect() -> Result<EventLoop<Signal>> {
@@ -98,9 +107,12 @@ fn connect() -> Result<EventLoop<Signal>> {
     };
     #[cfg(not(all(unix, not(target_vendor = "apple"))))]
     let display = "";
-    EventLoop::with_user_event()
-        .build()
-        .map_err(|error| no_display(format!("{display}{}", cause_of(&error))))
+    EventLoop::with_user_event().build().map_err(|error| match error {
+        winit::error::EventLoopError::RecreationAttempt => {
+            Error::device("a program can open the window only once")
+        }
+        _ => no_display(format!("{display}{}", cause_of(&error))),
+    })
 }
 
 /// Without the place in winit's source that it starts with.
@@ -136,6 +148,13 @@ impl Shell<'_> {
         let screen = Screen::new(Arc::clone(&surface.device), surface.format())?;
         let app = App::new(context, screen, self.wishes, self.options);
         Ok(Open { app, input, surface, title: String::new() })
+    }
+
+    /// Whatever happened, the results are closed.
+    fn close(&mut self) {
+        if let Some(open) = self.open.take() {
+            self.recorded = open.app.close();
+        }
     }
 
     fn check(&mut self, events: &ActiveEventLoop, outcome: Result<()>) {
@@ -204,6 +223,11 @@ impl ApplicationHandler<Signal> for Shell<'_> {
             }
             _ => {}
         }
+    }
+
+    /// On macOS the process may end right after this.
+    fn exiting(&mut self, _: &ActiveEventLoop) {
+        self.close();
     }
 
     /// A window in which nothing changes draws nothing.

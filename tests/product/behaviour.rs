@@ -177,7 +177,7 @@ fn someone_who_gets_nowhere_steps_back_when_their_patience_is_up() {
         0.24,
         json!([{"positions": [[7.84, 3]], "radius": 0.2, "speed": 1, "delay": 1, "target": "out"}]),
     );
-    scenario["model"] = json!({"yielding": {"patience": 2}});
+    scenario["model"] = json!({"yielding": {"patience": 2}, "walls": {"give": 0}});
     scenario["duration"] = 3.5.into();
     for backend in backends() {
         let mut last = 0.0;

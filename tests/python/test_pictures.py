@@ -112,7 +112,7 @@ def test_an_interrupted_film_is_whole_as_far_as_it_goes(program, walker, tmp_pat
         ("--out a.png --region -9,-9,-1,-1", "region: misses the site"),
         ("--out a.png --region 1,1,1,5", "region: must be two opposite corners"),
         ("--out a.png --route-of 1", "route-of: there is no source 1"),
-        ("--out a.png --scale-top 0", "scale-top: must be from"),
+        ("--out a.png --speed-top 0", "speed-top: must be from"),
         ("--out a.png --set sources.0.speed=fast", "walker.json: sources.0.speed"),
     ],
 )
@@ -144,6 +144,7 @@ def replace(name, old, new):
         (replace("trajectory.txt", "1\t0\t2.0000", "7\t0\t2"), "frame 0: there is no person 7"),
         (replace("trajectory.txt", "1\t0\t2.0000", "1\t0\tnan"), "person 1 is off the site"),
         (replace("trajectory.txt", "1\t0\t2.0000", "1\t9\t2"), "line 4: the rows are not in order"),
+        (replace("trajectory.txt", "1\t1\t", "1\t0\t"), "frame 0: person 1 appears twice"),
         (replace("people.csv", "0.5", "wide"), 'people.csv: line 2, radius: "wide" is not'),
         (replace("people.csv", "exit", "door"), "line 2, target: the scenario has no target"),
         (replace("crossings.csv", "time", "when"), 'has no column "time"'),
@@ -192,3 +193,14 @@ def test_the_runs_of_every_release_are_replayed_from_either_format(throng, tmp_p
     throng("render", run, "--out", tmp_path / "bare.png", *flags, "--hide", "people,trails")
     pictures = [(tmp_path / f"{name}.png").read_bytes() for name in ["sqlite", "txt", "bare"]]
     assert pictures[0] == pictures[1] != pictures[2]
+
+
+@pytest.mark.parametrize("saved", [False, True])
+def test_a_time_past_the_end_gives_the_end_with_its_trails(throng, walker, tmp_path, saved):
+    subject = [walker, "--duration", 9]
+    if saved:
+        throng("run", *subject, "--out", tmp_path / "run")
+        subject = [tmp_path / "run"]
+    for at in [9, 100]:
+        throng("render", *subject, "--out", tmp_path / f"{at}.png", "--at", at, "--show", "trails")
+    assert (tmp_path / "9.png").read_bytes() == (tmp_path / "100.png").read_bytes()

@@ -8,7 +8,9 @@ use fearless_simd::{f32x8, i32x8, mask32x8, prelude::*, u32x8};
 use glam::{IVec2, Vec2};
 
 use super::sort::{CellList, Columns};
-use crate::geometry::{Site, Wall};
+use crate::engine::state::Walker;
+use crate::geometry::{Lattice, Site, Wall};
+use crate::model::anticipation::Intentions;
 use crate::simd::{LANES, Pairs};
 
 /// Where lanes that hold nobody, or nobody in sight, stand, m.
@@ -23,11 +25,27 @@ pub struct Batch {
     vx: [f32; LANES],
     vy: [f32; LANES],
     radius: [f32; LANES],
+    heading: [[f32; LANES]; 2],
+    flags: [u32; LANES],
     /// In the sorted arrays.
     pub index: [u32; LANES],
 }
 
 impl Batch {
+    /// As seen by someone who follows `field`, and faces `heading`.
+    #[inline(always)]
+    pub fn intentions<S: Simd>(&self, simd: S, heading: Vec2, field: u32) -> Intentions<S> {
+        let (x, y) =
+            (f32x8::load_array(simd, self.heading[0]), f32x8::load_array(simd, self.heading[1]));
+        let (flags, zero) = (u32x8::load_array(simd, self.flags), f32x8::splat(simd, 0.0));
+        let (is_fellow, is_clear) =
+            ((flags >> 16).simd_eq(field), (flags & Walker::BESIDE_WALL).simd_eq(0));
+        let opposition = x.mul_add(-heading.x, y * -heading.y).max(0.0);
+        Intentions {
+            opposition: is_fellow.select(zero, opposition),
+            rightward: is_clear.select(x.mul_sub(heading.y, y * heading.x), zero),
+        }
+    }
     #[inline(always)]
     pub fn pairs<S: Simd>(&self, simd: S, own: &Own) -> Pairs<S> {
         Pairs {
@@ -40,6 +58,12 @@ impl Batch {
     }
 }
 
+/// The parts of packed headings that are in the upper halves of `words`.
+#[inline(always)]
+fn unpack<S: Simd>(words: i32x8<S>) -> [f32; LANES] {
+    ((words >> 16).to_float::<f32x8<S>>() * (1.0 / 32767.0)).to_array()
+}
+
 /// Candidates packed at a time, before they are dealt into batches.
 const TRAY: usize = 256;
 
@@ -47,12 +71,12 @@ pub struct Candidates {
     pub origin: IVec2,
     pub batches: Vec<Batch>,
     /// The bits of each field of [`Batch`]. Of fixed size, so the compiler needs no bounds checks.
-    tray: [[u32; TRAY + LANES]; 6],
+    tray: [[u32; TRAY + LANES]; 8],
 }
 
 impl Default for Candidates {
     fn default() -> Self {
-        Self { origin: IVec2::ZERO, batches: Vec::new(), tray: [[0; TRAY + LANES]; 6] }
+        Self { origin: IVec2::ZERO, batches: Vec::new(), tray: [[0; TRAY + LANES]; 8] }
     }
 }
 
@@ -65,22 +89,36 @@ impl Candidates {
         cells: &CellList,
         [low, high]: [IVec2; 2],
         range: f32,
-        unit: f32,
+        site: &Site,
     ) {
-        let Columns { x, y, vx, vy, radius } = &cells.columns;
+        let Lattice { unit, per_metre, .. } = site.lattice;
+        self.batches.clear();
+        for shift in
+            std::iter::once(0).chain(site.seam.images([low.x, high.x], (range * per_metre) as i32))
+        {
+            self.origin = low + IVec2::X * shift;
+            self.append(simd, cells, high + IVec2::X * shift, range, unit);
+        }
+        self.origin = low;
+    }
+
+    /// Adds those round the box from the origin to `high`.
+    #[inline(always)]
+    fn append<S: Simd>(&mut self, simd: S, cells: &CellList, high: IVec2, range: f32, unit: f32) {
+        let Columns { x, y, vx, vy, radius, heading, flags } = &cells.columns;
         let length = x.len();
-        let columns: [&[u32]; 5] = [
+        let columns: [&[u32]; 7] = [
             &cast_slice(x)[..length],
             &cast_slice(y)[..length],
             &cast_slice(vx)[..length],
             &cast_slice(vy)[..length],
             &cast_slice(radius)[..length],
+            &heading[..length],
+            &flags[..length],
         ];
         let lanes = u32x8::from_fn(simd, |lane| lane as u32);
-        self.origin = low;
-        self.batches.clear();
         let mut count = 0;
-        for row in cells.around(low, high, range) {
+        for row in cells.around(self.origin, high, range) {
             let mut from = row.start;
             while from < row.end {
                 if count >= TRAY {
@@ -90,7 +128,7 @@ impl Candidates {
                 for (tray, column) in self.tray.iter_mut().zip(columns) {
                     tray[count..count + LANES].copy_from_slice(&column[from..from + LANES]);
                 }
-                (lanes + from as u32).store_slice(&mut self.tray[5][count..count + LANES]);
+                (lanes + from as u32).store_slice(&mut self.tray[7][count..count + LANES]);
                 count += (row.end - from).min(LANES);
                 from += LANES;
             }
@@ -113,13 +151,16 @@ impl Candidates {
                 * unit;
             let x = lanes.simd_lt((count - at) as i32).select(x, f32x8::splat(simd, FAR_AWAY));
             let (vx, vy, radius) = (cast(field(2)), cast(field(3)), cast(field(4)));
+            let packed = i32x8::load_array(simd, cast(field(5)));
             self.batches.push(Batch {
                 x: x.to_array(),
                 y: y.to_array(),
                 vx,
                 vy,
                 radius,
-                index: field(5),
+                heading: [unpack(packed << 16), unpack(packed)],
+                flags: field(6),
+                index: field(7),
             });
         }
     }

@@ -40,11 +40,14 @@ fn chunk(
 ) -> Vec<Event> {
     let (site, dt) = (&step.world.site, step.clock.dt());
     let mut events = Vec::new();
-    for (((from, to), body), walker) in from.iter().zip(to).zip(bodies).zip(walkers) {
+    for (((from, to), body), walker) in from.iter().zip(&mut *to).zip(bodies).zip(walkers) {
         *to = moved(site, from, walker, dt);
         if walker.nearby != 0 || walker.has(Walker::NEW) {
             observe(step, from.position, to.position, body, walker, &mut events);
         }
+    }
+    if site.seam.exists() && step.clock.sorts != 0 {
+        to.iter_mut().for_each(|to| to.position = site.seam.wrap(to.position));
     }
     events
 }

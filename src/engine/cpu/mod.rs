@@ -22,6 +22,7 @@ use super::cells::Cells;
 use super::state::Motion;
 use super::{Clock, Engine, Event, Figure, Probe, Sample, State, Tally};
 use crate::error::Result;
+use crate::model::anticipation::Anticipation;
 use crate::model::avoidance::Avoidance;
 use crate::model::contact::Contact;
 use crate::model::driving::Driving;
@@ -43,6 +44,7 @@ const CHUNK: usize = 512;
 #[derive(Clone, Copy)]
 struct Laws {
     slowing: Option<Slowing>,
+    anticipation: Option<Anticipation>,
     yielding: Option<Yielding>,
     driving: Driving,
     avoidance: Option<Avoidance>,
@@ -55,6 +57,7 @@ impl Laws {
     fn new(model: &Model) -> Self {
         Self {
             slowing: model.block(Slot::Slowing).map(Slowing::new),
+            anticipation: model.block(Slot::Anticipation).map(Anticipation::new),
             yielding: model.block(Slot::Yielding).map(Yielding::new),
             driving: Driving::new(model.required(Slot::Driving)),
             avoidance: model.block(Slot::Avoidance).map(Avoidance::new),
@@ -135,7 +138,7 @@ impl CpuEngine {
             inflow::run(step, &mut self.lanes, cells, state, moved, events);
         }
         if step.clock.sorts != 0 {
-            cells.sort(state, moved);
+            cells.sort(state, moved, |position, walker| steer::person(step, position, walker));
             neighbours::run(step, cells, state, contacts, &self.avoided);
         }
         let tally = Tally { arrived, ..forces::run(step, moved, contacts, state) };
@@ -169,6 +172,7 @@ impl Engine for CpuEngine {
 
     fn retune(&mut self, world: Arc<World>) {
         (self.laws, self.world) = (Laws::new(&world.model), world);
+        self.clock.refresh_now();
     }
 
     #[cfg(test)]

@@ -10,8 +10,9 @@ use rayon::prelude::*;
 use super::candidates::{Candidates, FAR_AWAY, Own, Screens};
 use super::portray::Avoided;
 use super::sort::CellList;
-use super::{CHUNK, ContactPair, Step, steer};
+use super::{CHUNK, ContactPair, Step};
 use crate::engine::state::{State, Walker, unpack_heading};
+use crate::geometry::Site;
 use crate::model::yielding::Intent;
 use crate::population::Body;
 use crate::simd::{LANES, Pairs, for_each_bit, load};
@@ -73,12 +74,10 @@ impl Chunk<'_> {
     #[inline(always)]
     fn run<S: Simd>(mut self, simd: S) {
         let (world, count) = (self.step.world, self.walkers.len());
-        for own in 0..count {
-            steer::person(self.step, self.position(own), &mut self.walkers[own]);
-        }
+
         self.contacts.clear();
         self.scratch.encounters.clear();
-        let mut weights = [0.0; CHUNK];
+        let (mut weights, mut foreseen) = ([0.0; CHUNK], [[0.0; 3]; CHUNK]);
         let mut start = 0;
         while start < count {
             let (end, bounds) = self.group_from(start);
@@ -87,10 +86,10 @@ impl Chunk<'_> {
                 self.cells,
                 bounds,
                 world.scales.range,
-                world.site.lattice.unit,
+                &world.site,
             );
-            for (own, weight) in (start..end).zip(&mut weights[start..end]) {
-                *weight = if self.scratch.screens.gather(
+            for own in start..end {
+                (weights[own], foreseen[own]) = if self.scratch.screens.gather(
                     &world.site,
                     self.position(own),
                     world.scales.range,
@@ -103,7 +102,7 @@ impl Chunk<'_> {
             start = end;
         }
         if self.step.clock.refreshes != 0 {
-            self.set_drive(simd, weights);
+            self.set_drive(simd, &weights, &foreseen);
         }
     }
 
@@ -129,9 +128,10 @@ impl Chunk<'_> {
         (limit, [low, high])
     }
 
-    /// Lists one person's encounters and possible contacts, and returns the weight ahead of them.
+    /// Lists one person's encounters and possible contacts, and returns the weight ahead of them
+    /// and the three sums for anticipation.
     #[inline(always)]
-    fn search<S: Simd, const SCREENED: bool>(&mut self, simd: S, own: usize) -> f32 {
+    fn search<S: Simd, const SCREENED: bool>(&mut self, simd: S, own: usize) -> (f32, [f32; 3]) {
         let (world, laws, columns) = (self.step.world, *self.step.laws, &self.cells.columns);
         let index = self.first + own;
         let person = Own {
@@ -140,9 +140,10 @@ impl Chunk<'_> {
             radius: columns.radius[index],
         };
         let Scratch { candidates, screens, encounters } = self.scratch;
-        let heading = unpack_heading(self.walkers[own].heading);
+        let (heading, field) =
+            (unpack_heading(self.walkers[own].heading), self.walkers[own].field());
         let skin = 2.0 * world.scales.slack;
-        let mut weights = f32x8::splat(simd, 0.0);
+        let (mut weights, mut sums) = (f32x8::splat(simd, 0.0), [f32x8::splat(simd, 0.0); 3]);
         for batches in candidates.batches.chunks(WORD) {
             // One bit for each candidate.
             let (mut colliding, mut close) = ([0; WORD], [0; WORD]);
@@ -157,8 +158,19 @@ impl Chunk<'_> {
                 if let Some(avoidance) = laws.avoidance {
                     *colliding = avoidance.applies(&pairs).to_bitmask() as u8;
                 }
+                if laws.slowing.is_none() && laws.anticipation.is_none() {
+                    continue;
+                }
+                let ahead = pairs.ahead(heading);
+                let mut presence = f32x8::splat(simd, 1.0);
+                if let Some(anticipation) = laws.anticipation {
+                    let theirs = batch.intentions(simd, heading, field);
+                    let [a, b, c] = anticipation.weights(simd, &pairs, heading, ahead, theirs);
+                    sums = [sums[0] + a, sums[1] + b, sums[2] + c];
+                    presence = anticipation.presence(theirs);
+                }
                 if let Some(slowing) = laws.slowing {
-                    weights += slowing.weight(simd, &pairs, heading);
+                    weights = slowing.weight(&pairs, ahead).mul_add(presence, weights);
                 }
             }
             let other = |bit: usize| batches[bit / LANES].index[bit % LANES];
@@ -172,7 +184,7 @@ impl Chunk<'_> {
                     .truncate(self.contacts.len() - usize::from(other(bit) == index as u32));
             });
         }
-        weights.reduce_sum()
+        (weights.reduce_sum(), [sums[0].reduce_sum(), sums[1].reduce_sum(), sums[2].reduce_sum()])
     }
 
     /// The sum of each person's encounters.
@@ -180,13 +192,13 @@ impl Chunk<'_> {
     fn avoid<S: Simd>(&self, simd: S) -> [Vec2; CHUNK] {
         let mut sums = [Vec2::ZERO; CHUNK];
         let Some(law) = self.step.laws.avoidance else { return sums };
-        let (columns, lattice) = (&self.cells.columns, &self.step.world.site.lattice);
+        let (columns, Site { lattice, seam, .. }) = (&self.cells.columns, &*self.step.world.site);
         let hold = self.step.clock.hold(&self.step.world.scales);
         for batch in self.scratch.encounters.chunks(LANES) {
             let mut fields = [[1.0; LANES]; 6];
             for (lane, &[own, other]) in batch.iter().enumerate() {
                 let (i, j) = (self.first + own as usize, other as usize);
-                fields[0][lane] = (columns.x[i] - columns.x[j]) as f32 * lattice.unit;
+                fields[0][lane] = seam.shorter(columns.x[i] - columns.x[j]) as f32 * lattice.unit;
                 fields[1][lane] = (columns.y[i] - columns.y[j]) as f32 * lattice.unit;
                 fields[2][lane] = columns.vx[i] - columns.vx[j];
                 fields[3][lane] = columns.vy[i] - columns.vy[j];
@@ -208,13 +220,18 @@ impl Chunk<'_> {
     }
 
     #[inline(always)]
-    fn set_drive<S: Simd>(&mut self, simd: S, weights: [f32; CHUNK]) {
+    fn set_drive<S: Simd>(
+        &mut self,
+        simd: S,
+        weights: &[f32; CHUNK],
+        foreseen: &[[f32; 3]; CHUNK],
+    ) {
         let (laws, now) = (self.step.laws, self.step.clock.end());
         let mut shares = [1.0; CHUNK];
         if let Some(slowing) = laws.slowing {
             for at in (0..self.walkers.len()).step_by(LANES) {
                 slowing
-                    .speed_share(simd, load(simd, &weights, at))
+                    .speed_share(simd, load(simd, weights, at))
                     .store_slice(&mut shares[at..at + LANES]);
             }
         }
@@ -227,7 +244,14 @@ impl Chunk<'_> {
                 walker.drive = laws.driving.keep_place(walker.drive, velocity, hold);
                 continue;
             }
-            let desired = unpack_heading(walker.heading) * (body.speed * shares[own]);
+            let heading = unpack_heading(walker.heading);
+            let desired = match laws.anticipation {
+                Some(law) => {
+                    law.desire(heading, shares[own], foreseen[own], walker.has(Walker::BESIDE_WALL))
+                        * body.speed
+                }
+                None => heading * (body.speed * shares[own]),
+            };
             let mut intent = Intent { desired, since: walker.start };
             if let Some(law) = laws.yielding {
                 intent = law.revise(intent, velocity, now, hold, world.seed ^ body.id);

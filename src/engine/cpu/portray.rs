@@ -103,7 +103,7 @@ impl CpuEngine {
         let (site, motion) = (&self.world.site, &self.state.motion[own]);
         let after = drift::moved(site, motion, &self.state.walkers[own], self.clock.dt());
         let way = site.lattice.offset(motion.position, after.position);
-        motion.position + site.lattice.units(way * share)
+        site.seam.wrap(motion.position + site.lattice.units(way * share))
     }
 
     /// Gives `each` the contacts of the last step in a chunk: on whom, the force, and whether it

@@ -27,6 +27,9 @@ pub struct Columns {
     pub vx: Vec<f32>,
     pub vy: Vec<f32>,
     pub radius: Vec<f32>,
+    /// Packed.
+    pub heading: Vec<u32>,
+    pub flags: Vec<u32>,
 }
 
 pub struct CellList {
@@ -72,13 +75,19 @@ impl CellList {
         buckets.map(|run| self.starts[run.start] as usize..self.starts[run.end] as usize)
     }
 
-    /// Puts `moved` and the state's bodies and walkers in order of bucket and then of ID.
-    pub fn sort(&mut self, state: &mut State, moved: &mut Vec<Motion>) {
+    /// Puts `moved` and the state's bodies and walkers in order of bucket and then of ID. Each
+    /// walker goes through `steer` on the way, as their neighbours will need their new heading.
+    pub fn sort(
+        &mut self,
+        state: &mut State,
+        moved: &mut Vec<Motion>,
+        steer: impl Fn(IVec2, &mut Walker) + Sync,
+    ) {
         self.folding = self.cells.folding(moved.len() as u32);
         self.count(moved, &state.bodies);
         let present = self.scan();
         self.scatter(present);
-        self.reorder(state, moved, present);
+        self.reorder(state, moved, present, steer);
     }
 
     fn count(&mut self, moved: &[Motion], bodies: &[Body]) {
@@ -129,9 +138,17 @@ impl CellList {
         });
     }
 
-    fn reorder(&mut self, state: &mut State, moved: &mut Vec<Motion>, present: usize) {
+    fn reorder(
+        &mut self,
+        state: &mut State,
+        moved: &mut Vec<Motion>,
+        present: usize,
+        steer: impl Fn(IVec2, &mut Walker) + Sync,
+    ) {
         let Self { starts, places, members, spare_bodies, spare_walkers, .. } = self;
-        let Columns { x, y, vx, vy, radius } = &mut self.columns;
+        let Columns { x, y, vx, vy, radius, heading, flags } = &mut self.columns;
+        heading.resize(present + LANES, 0);
+        flags.resize(present + LANES, 0);
         [&mut *x, &mut *y].into_iter().for_each(|column| column.resize(present + LANES, 0));
         [&mut *vx, &mut *vy, &mut *radius]
             .into_iter()
@@ -149,11 +166,13 @@ impl CellList {
             vx.par_chunks_mut(CHUNK),
             vy.par_chunks_mut(CHUNK),
             radius.par_chunks_mut(CHUNK),
+            heading.par_chunks_mut(CHUNK),
+            flags.par_chunks_mut(CHUNK),
         );
         let chunks = chunks.into_par_iter().enumerate();
         chunks.for_each_init(
             Vec::new,
-            |order, (chunk, (motion, bodies, walkers, x, y, vx, vy, radius))| {
+            |order, (chunk, (motion, bodies, walkers, x, y, vx, vy, radius, heading, flags))| {
                 let (first, count) = (chunk * CHUNK, motion.len());
                 let index = |member: &AtomicU32| member.load(Relaxed) as usize;
                 let bucket = |slot: usize| places[index(&members[slot])][0] as usize;
@@ -169,6 +188,12 @@ impl CellList {
                 for (slot, &(_, k)) in order[first - from..][..count].iter().enumerate() {
                     (motion[slot], bodies[slot], walkers[slot]) =
                         (moved[k], state.bodies[k], state.walkers[k]);
+                }
+                for ((motion, walker), (heading, flags)) in
+                    motion.iter().zip(walkers).zip(heading.iter_mut().zip(flags))
+                {
+                    steer(motion.position, walker);
+                    (*heading, *flags) = (walker.heading, walker.flags);
                 }
                 let fields = x.iter_mut().zip(y).zip(vx.iter_mut().zip(vy)).zip(radius);
                 for ((((x, y), (vx, vy)), radius), (motion, body)) in

@@ -12,12 +12,16 @@ pub fn person(step: Step, position: IVec2, walker: &mut Walker) {
     let list = site.near.list_at(position);
     let mut lookout = position;
     walker.nearby = 0;
+    walker.flags &= !Walker::BESIDE_WALL;
     if list != 0 {
         // Right at a thin wall, the field's cell takes in nodes from the other side. So someone
         // squeezed that close reads it two spacings out.
         let wall = site.clearance_in(list, position);
         let shortfall = 2.0 * navigation.tiles.finest(&site.lattice) - wall.distance;
         lookout += site.lattice.units(wall.away * shortfall.max(0.0));
+        if wall.distance < navigation.shy_within {
+            walker.flags |= Walker::BESIDE_WALL;
+        }
         if wall.distance < site.reach || is_mark_in_reach(site, list, position) {
             walker.nearby = list;
         }

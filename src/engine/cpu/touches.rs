@@ -23,7 +23,8 @@ impl Touches<'_> {
         let site = self.site;
         let ([motion, partner], [body, theirs]) =
             ([&self.moved[own], &self.moved[other]], [&self.bodies[own], &self.bodies[other]]);
-        let offset = site.lattice.offset(partner.position, motion.position);
+        let offset =
+            site.seam.between(partner.position, motion.position).as_vec2() * site.lattice.unit;
         let radii = body.radius + theirs.radius;
         // The sum is negative if either has left.
         if offset.length_squared() >= radii * radii.abs() {

@@ -95,6 +95,18 @@ impl Device {
         self.failure.get().map_or(Ok(()), |cause| Err(self.error(cause)))
     }
 
+    /// Does some set-up whose failure, as for want of memory, leaves the device fit for other use.
+    pub fn guarded<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        use wgpu::ErrorFilter::{Internal, OutOfMemory, Validation};
+        let scopes =
+            [Validation, Internal, OutOfMemory].map(|kind| self.device.push_error_scope(kind));
+        let outcome = work();
+        // A buffer that could not be made is the cause of the invalid commands after it.
+        let errors: Vec<_> =
+            scopes.into_iter().rev().filter_map(|scope| pollster::block_on(scope.pop())).collect();
+        errors.first().map_or(outcome, |error| Err(self.error(error)))
+    }
+
     pub fn error(&self, cause: impl std::fmt::Display) -> Error {
         Error::device(format!("{} failed: {cause}", self.adapter.get_info().name))
     }

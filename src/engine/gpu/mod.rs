@@ -69,8 +69,8 @@ impl GpuEngine {
                 device.admit(contents.largest()).map(|()| Arc::clone(device))?
             }
         };
-        let buffers = Buffers::new(&device, &contents)?;
-        let passes = Passes::new(&device, &world, &buffers)?;
+        let buffers = device.guarded(|| Buffers::new(&device, &contents))?;
+        let passes = device.guarded(|| Passes::new(&device, &world, &buffers))?;
         Ok(Self { world, device, buffers, passes, clock, slots: 2 })
     }
 
@@ -207,6 +207,8 @@ impl Engine for GpuEngine {
         queue.write_buffer(&self.buffers[Buffer::Model], 0, bytemuck::cast_slice(&values));
         let at = std::mem::offset_of!(site::Setup, scales) as u64;
         queue.write_buffer(&self.buffers[Buffer::Setup], at, bytemuck::bytes_of(&world.scales));
+        self.clock.refresh_now();
+        queue.write_buffer(&self.buffers[Buffer::Clock], 0, bytemuck::bytes_of(&self.clock));
         self.world = world;
     }
 

@@ -9,7 +9,7 @@ use crate::engine::Event;
 use crate::engine::clock::RUNAWAY_SPEED;
 use crate::engine::state::Walker;
 use crate::geometry::Wall;
-use crate::model::{Block, Model, Slot};
+use crate::model::{Block, Model, Slot, anticipation};
 use crate::navigation::RIDGE;
 use crate::population::{Body, Entrant};
 use crate::time::TICK;
@@ -25,13 +25,14 @@ pub const SCAN_BLOCK: u32 = 1024;
 /// Length of a person's contact list: enough for 7 people per m².
 pub const CONTACT_SLOTS: u32 = 8;
 
-const SHARED: [&str; 12] = [
+const SHARED: [&str; 13] = [
     include_str!("../../../shaders/shared/figure.wgsl"),
     include_str!("../../../shaders/shared/types.wgsl"),
     include_str!("../../../shaders/shared/math.wgsl"),
     include_str!("../../../shaders/shared/step.wgsl"),
     include_str!("../../../shaders/shared/cells.wgsl"),
     include_str!("../../../shaders/shared/site.wgsl"),
+    include_str!("../../../shaders/shared/seam.wgsl"),
     include_str!("../../../shaders/shared/wall.wgsl"),
     include_str!("../../../shaders/shared/marks.wgsl"),
     include_str!("../../../shaders/shared/navigation.wgsl"),
@@ -102,6 +103,7 @@ fn constants() -> String {
         ("NEW", Walker::NEW),
         ("SETTLING", Walker::SETTLING),
         ("GONE", Walker::GONE),
+        ("BESIDE_WALL", Walker::BESIDE_WALL),
         ("ENTERED", Event::ENTERED),
         ("CROSSED_FORWARD", Event::CROSSED_FORWARD),
         ("CROSSED_BACKWARD", Event::CROSSED_BACKWARD),
@@ -119,6 +121,8 @@ fn constants() -> String {
         ("SETTLED_OVERLAP", Walker::SETTLED_OVERLAP),
         ("GONE_RADIUS", Body::GONE),
         ("RIDGE", RIDGE),
+        ("ASIDE", anticipation::ASIDE),
+        ("CLEAR", anticipation::CLEAR),
     ];
     declare_constants(&whole, &real)
 }

@@ -4,6 +4,7 @@ use bytemuck::{Pod, Zeroable};
 
 use super::buffers::event_capacity;
 use crate::engine::cells::Cells;
+use crate::geometry::Seam;
 use crate::navigation::TILE_NODES;
 use crate::world::{Scales, World};
 
@@ -30,6 +31,7 @@ pub struct Sections {
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub struct Setup {
+    pub seam: Seam,
     pub cells: Cells,
     pub scales: Scales,
     pub sections: Sections,
@@ -47,8 +49,9 @@ pub struct Setup {
     pub root_columns: u32,
     /// Directions in one field.
     pub field_length: u32,
+    pub shy_within: f32,
     pub is_watched: u32,
-    pub padding: u32,
+    pub padding: [u32; 4],
 }
 
 /// The uniform, and the words of the `site` buffer.
@@ -81,6 +84,7 @@ pub fn pack(world: &World) -> (Setup, Vec<u32>) {
         padding: [0; 2],
     };
     let setup = Setup {
+        seam: site.seam,
         cells: Cells::new(world),
         scales: world.scales,
         sections,
@@ -94,8 +98,9 @@ pub fn pack(world: &World) -> (Setup, Vec<u32>) {
         top_level: navigation.tiles.top_level,
         root_columns: navigation.tiles.roots.x,
         field_length: (navigation.tiles.leaves.len() * TILE_NODES) as u32,
+        shy_within: navigation.shy_within,
         is_watched: world.is_watched.into(),
-        padding: 0,
+        padding: [0; 4],
     };
     (setup, words)
 }

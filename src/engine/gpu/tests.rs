@@ -9,7 +9,7 @@ use super::site::{Sections, Setup};
 use super::*;
 use crate::engine::cells::{Cells, Folding};
 use crate::engine::state::{Motion, Walker};
-use crate::geometry::{Line, TargetArea, Wall};
+use crate::geometry::{Line, Seam, TargetArea, Wall};
 use crate::model::{Model, Slot, presets};
 use crate::population::{Body, Entrant, Lane};
 use crate::testing::{self, compare_layouts, wgsl_layout};
@@ -43,9 +43,10 @@ fn host_and_shader_structs_have_the_same_layout() {
         Tally { events truncated entered arrived diverged fastest drift_bound padding }
         Scales { max_step min_step refresh top_speed widest slack range reach }
         Sections { walls lines targets edges routes spots near screens tree grid_columns padding }
+        Seam { start end length half }
         Setup {
-            cells scales sections unit shift seed planned lanes event_capacity spacing top_level
-            root_columns field_length is_watched padding
+            seam cells scales sections unit shift seed planned lanes event_capacity spacing top_level
+            root_columns field_length shy_within is_watched padding
         }
         Wall { start end from_start from_end radius flags padding }
         Line { start end }
@@ -127,4 +128,13 @@ fn more_events_than_come_back_with_the_clock_are_all_collected() {
         kind: Event::ARRIVED,
         index: 0
     })));
+}
+
+#[test]
+fn a_set_up_that_fails_leaves_the_device_fit_for_use() {
+    let Some(adapter) = testing::gpu_adapter() else { return };
+    let device = Device::open(adapter, ("", 0)).unwrap();
+    let huge = device.guarded(|| Ok(device.buffer("huge", 1 << 50, wgpu::BufferUsages::STORAGE)));
+    assert!(huge.unwrap_err().to_string().contains("huge"));
+    device.check().unwrap();
 }

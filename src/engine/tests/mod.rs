@@ -2,6 +2,7 @@
 
 mod laws;
 mod passes;
+mod periodic;
 mod reference;
 mod watch;
 

@@ -182,6 +182,9 @@ impl Case {
                 radius: body.radius.into(),
                 mass: body.mass.into(),
                 speed: body.speed.into(),
+                e: unpack_heading(after.walkers[k].heading).as_dvec2(),
+                route: walker.field(),
+                clearance: self.walls.distance(x),
             }
         };
         let people: Vec<Person> = present.iter().map(drift).collect();
@@ -199,7 +202,7 @@ impl Case {
             };
             let e = unpack_heading(walker.heading);
             let hold = world.model.required(Slot::Steering).get("refresh").max(force_dt);
-            let drive = reference.drive(person, e.as_dvec2(), hold);
+            let drive = reference.drive(person, hold);
             let (contacts, overlap) =
                 reference.contacts(person, force_dt, |a, b| parting_direction(a, b).as_dvec2());
             compared += 1;
@@ -221,7 +224,8 @@ impl Case {
                 let unit = Noise::unit(draw(step_key(world.seed, plan.end()), person.id));
                 unit.as_dvec2() * law.get("sigma") * (0.01 / force_dt).sqrt()
             });
-            let acceleration = walker.drive.as_dvec2() - person.v / 0.5 + noise + contacts.value;
+            let drag = person.v / world.model.required(Slot::Driving).get("relaxation_time");
+            let acceleration = walker.drive.as_dvec2() - drag + noise + contacts.value;
             // A micrometre of a wall's corner is a tenth of a newton.
             close(
                 "acceleration",
@@ -313,7 +317,11 @@ fn a_scan_of_more_blocks_than_a_workgroup_has_threads() {
 
 #[test]
 fn any_optional_block_can_be_left_out() {
-    for slots in [&["slowing", "yielding", "contact"][..], &["avoidance", "walls", "noise"]] {
+    for slots in [
+        &["slowing", "yielding", "contact"][..],
+        &["avoidance", "walls", "noise", "anticipation"],
+        &["slowing", "anticipation"],
+    ] {
         let model: Value = slots.iter().map(|slot| (slot.to_string(), Value::Null)).collect();
         Case::scattered(model, 12.0, 200, 10.0).check(2);
     }

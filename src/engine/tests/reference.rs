@@ -13,6 +13,11 @@ pub struct Person {
     pub radius: f64,
     pub mass: f64,
     pub speed: f64,
+    /// The direction of their route, and which route that is.
+    pub e: DVec2,
+    pub route: u32,
+    /// From the nearest wall.
+    pub clearance: f64,
 }
 
 /// Walls as drawn: segments that meet only at their ends, and discs.
@@ -102,8 +107,50 @@ impl Reference<'_> {
         near.filter(|other| !self.walls.separate(own.x, other.x))
     }
 
-    /// Propulsion along `e` and avoidance, to be held for `hold` seconds.
-    pub fn drive(&self, own: &Person, e: DVec2, hold: f64) -> Sum {
+    /// How far a partner on another route means to come the opposite way, from 0 to 1.
+    fn opposition(own: &Person, other: &Person) -> f64 {
+        if own.route == other.route { 0.0 } else { (-own.e.dot(other.e)).max(0.0) }
+    }
+
+    /// The desired velocity, given the `speed` that the density leaves.
+    fn desired(&self, own: &Person, speed: f64, sum: &mut Sum) -> DVec2 {
+        let Some(law) = self.model.block(Slot::Anticipation) else { return own.e * speed };
+        let (h, mut oncoming, mut slope, mut rivals) = (law.get("range"), 0.0, 0.0, 0.0);
+        for other in self.partners(own, h) {
+            let to = other.x - own.x;
+            let (along, left) = (to.dot(own.e), own.e.perp_dot(to));
+            sum.on_edge |= along.abs() < 1e-6
+                && to != DVec2::ZERO
+                && left.abs() < 1.0
+                && Self::opposition(own, other) > 0.0;
+            if along > 0.0 {
+                let (near, side) =
+                    (1.0 - to.length_squared() / (h * h), (left / 0.4).clamp(-1.0, 1.0));
+                let in_the_way = near * (1.0 - left * left).max(0.0) * Self::opposition(own, other);
+                oncoming += in_the_way;
+                slope += law.get("strength") * in_the_way * (side + law.get("preference"));
+                let beside = near * (along / to.length()).powi(2) * side;
+                slope += law.get("spreading") * beside;
+                // A wall's range of 0.25 m, and two spacings.
+                let clearance = own.clearance.min(other.clearance);
+                sum.on_edge |= (clearance - 0.35).abs() < 1e-5;
+                if clearance > 0.35 {
+                    rivals += beside * other.e.dot(-own.e.perp());
+                }
+            }
+        }
+        let angle = -slope.clamp(-law.get("max_slope"), law.get("max_slope")).atan();
+        let urge = if rivals > 0.0 {
+            law.get("jostling") * rivals / (rivals + law.get("rivals"))
+        } else {
+            0.0
+        };
+        DVec2::from_angle(angle).rotate(own.e) * (speed + (own.speed - speed) * urge)
+            / (1.0 + law.get("caution") * oncoming)
+    }
+
+    /// Propulsion and avoidance, to be held for `hold` seconds.
+    pub fn drive(&self, own: &Person, hold: f64) -> Sum {
         let mut sum = Sum::default();
         if let Some(law) = self.model.block(Slot::Avoidance) {
             let (k, tau0, cutoff) = (law.get("strength"), law.get("horizon"), law.get("cutoff"));
@@ -128,9 +175,14 @@ impl Reference<'_> {
         let mut speed = own.speed;
         if let Some(law) = self.model.block(Slot::Slowing) {
             let h = law.get("range");
+            let discount =
+                self.model.block(Slot::Anticipation).map_or(0.0, |law| law.get("discount"));
             let weight = |other: &Person| {
-                let cosine = (other.x - own.x).normalize_or_zero().dot(e);
-                (1.0 - own.x.distance_squared(other.x) / (h * h)) * cosine.max(0.0).powi(8)
+                let cosine = (other.x - own.x).normalize_or_zero().dot(own.e);
+                let presence = 1.0 - discount * Self::opposition(own, other);
+                (1.0 - own.x.distance_squared(other.x) / (h * h))
+                    * cosine.max(0.0).powi(8)
+                    * presence
             };
             let density = 512.0 / (35.0 * std::f64::consts::PI * h * h)
                 * self.partners(own, h).map(weight).sum::<f64>();
@@ -140,7 +192,8 @@ impl Reference<'_> {
                 speed *= share.max(law.get("floor"));
             }
         }
-        sum.add(speed * e / self.model.required(Slot::Driving).get("relaxation_time"));
+        let desired = self.desired(own, speed, &mut sum);
+        sum.add(desired / self.model.required(Slot::Driving).get("relaxation_time"));
         sum
     }
 
@@ -155,8 +208,10 @@ impl Reference<'_> {
         let mut add = |slot, n: DVec2, delta: f64, v: DVec2, mass: f64| {
             sum.on_edge |= delta.abs() < 2e-7;
             let Some(law) = self.model.block(slot).filter(|_| delta > 0.0) else { return };
-            let grip = (law.get("friction") * delta).min(mass / (4.0 * dt));
-            let push = (law.get("stiffness") * delta - law.get("damping") * v.dot(n)).max(0.0);
+            let soft = delta.min(law.get("give"));
+            let spring = law.get("give_stiffness") * soft + law.get("stiffness") * (delta - soft);
+            let grip = (law.get("friction") * (delta - soft)).min(mass / (4.0 * dt));
+            let push = (spring - law.get("damping") * v.dot(n)).max(0.0);
             sum.add((push * n - grip * v.dot(n.perp()) * n.perp()) / own.mass);
             overlaps += delta;
         };

@@ -128,17 +128,18 @@ fn retuned(scenario: &Value, path: &str, value: &str) -> crate::Result<Option<Wo
 #[test]
 fn a_new_relaxation_time_acts_at_once() {
     let scenario = room(json!({
-        "model": {"noise": null, "slowing": null},
+        "model": {"noise": null, "slowing": null, "driving": {"relaxation_time": 0.1}},
         "sources": [{"positions": [[2, 5]], "speed": 1.5, "target": "exit"}],
     }));
     let world = testing::world(&scenario);
     let slower = retuned(&scenario, "model.driving.relaxation_time", "4").unwrap().unwrap();
-    for (name, mut engine) in watched(&world, &State::initial(&world), 0.24) {
+    for (name, mut engine) in watched(&world, &State::initial(&world), 0.1) {
         engine.retune(Arc::new(slower.clone()));
-        advance(&mut *engine, ticks(1.24), &mut Vec::new());
-        let expected = 1.5 * (1.0 - (-0.24 / 0.5 - 1.0 / 4.0f32).exp());
+        advance(&mut *engine, ticks(1.1), &mut Vec::new());
+        let expected = 1.5 * (1.0 - (-0.1 / 0.1 - 1.0 / 4.0f32).exp());
         let speed = engine.sample(0.0).unwrap()[0].velocity.x;
-        assert!((speed - expected).abs() < 0.02, "{name}: {speed}, not {expected}");
+        // The half step at the old acceleration adds 0.02 m/s. Propulsion that was held would add 0.5.
+        assert!((speed - expected).abs() < 0.06, "{name}: {speed}, not {expected}");
     }
 }
 

@@ -20,7 +20,7 @@ fn host_and_shader_structs_have_the_same_layout() {
         View {
             ramp map_ramp categories grid ring anchor anchor_pixel size pixels_per_unit
             pixels_per_metre pixel_ratio gain usual_weight least_opacity opacity colour_by top
-            map_top figures padding0 padding1
+            map_top figures longest_jump padding
         }
     }
 }

@@ -58,26 +58,28 @@ fn colours(look: &mut Look, scene: &Scene, ui: &mut Ui) {
                 let item =
                     ui.add_enabled(is_known, Button::selectable(by == style.colour_by, name));
                 if item.on_disabled_hover_text("A saved run has no contact forces").clicked() {
-                    (look.colour_by, look.scale_top) = (Some(by), None);
+                    look.colour_by = Some(by);
                 }
             }
         });
     menu.response.labelled_by(label.id);
-    let (mut top, unit) = match style.colour_by {
-        ColourBy::Speed if style.shows(Layer::People) => (style.top, " m/s"),
-        ColourBy::Contact if style.shows(Layer::People) => (style.top, " N"),
-        _ if style.needs_density() => (style.density_top, " /m²"),
-        _ => return,
-    };
-    let speed = top / 100.0;
-    let field = DragValue::new(&mut top)
-        .range(Look::SCALE_TOPS)
-        .speed(speed)
-        .suffix(unit)
-        .update_while_editing(false);
-    if ui.add(field).on_hover_text("The top of the scale").changed() {
-        (look.colour_by, look.scale_top) = (Some(style.colour_by), Some(top.into()));
+    if style.colours_by(ColourBy::Speed) {
+        let mut top = look.speed_top.unwrap_or(style.top.into());
+        if scale_top(ui, &mut top, " m/s") {
+            look.speed_top = Some(top);
+        }
+    } else if style.colours_by(ColourBy::Contact) {
+        scale_top(ui, &mut look.contact_top, " N");
+    } else if style.needs_density() {
+        scale_top(ui, &mut look.density_top, " /m²");
     }
+}
+
+/// Returns whether it was changed.
+fn scale_top(ui: &mut Ui, top: &mut f64, unit: &str) -> bool {
+    let speed = *top / 100.0;
+    let field = DragValue::new(top).range(Look::SCALE_TOPS).speed(speed).suffix(unit);
+    ui.add(field.update_while_editing(false)).on_hover_text("The top of the scale").changed()
 }
 
 /// Offers each field once, by the first source that follows it.

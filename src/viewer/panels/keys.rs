@@ -6,6 +6,8 @@ use super::{files, transport};
 use crate::viewer::app::App;
 use crate::viewer::player::Command;
 
+type Action = fn(&mut App);
+
 pub const HELP: [(&str, &str); 10] = [
     ("Space", "Start or pause"),
     ("S", "One step"),
@@ -26,7 +28,7 @@ pub fn obey(app: &mut App, ui: &Ui) {
         return;
     }
     let pressed = |key| with(Modifiers::NONE, key);
-    let actions: [(bool, fn(&mut App)); 5] = [
+    let actions: [(bool, Action); 5] = [
         (with(Modifiers::COMMAND, Key::O), files::ask_for_file),
         (pressed(Key::F5), App::reload),
         (pressed(Key::S), App::step),
@@ -45,7 +47,7 @@ pub fn obey(app: &mut App, ui: &Ui) {
     }
     let Some((session, canvas)) = &mut app.shown else { return };
     if pressed(Key::F) {
-        canvas.fit(session.scene());
+        canvas.fit();
     }
     for (key, factor) in [(Key::Plus, 1.5), (Key::Equals, 1.5), (Key::Minus, 1.0 / 1.5)] {
         if pressed(key) {

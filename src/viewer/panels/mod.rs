@@ -36,6 +36,8 @@ pub fn set_style(context: &egui::Context) {
             visuals.widgets.noninteractive.bg_stroke.color = Color32::from_rgb(0x2c, 0x33, 0x3e);
             visuals.widgets.inactive.bg_fill = Color32::from_rgb(0x32, 0x3a, 0x47);
             visuals.widgets.inactive.weak_bg_fill = Color32::from_rgb(0x2a, 0x31, 0x3c);
+            visuals.selection.bg_fill = Color32::from_rgb(0x1f, 0x78, 0xb4);
+            visuals.selection.stroke.color = Color32::WHITE;
             visuals.error_fg_color = Color32::from_rgb(0xff, 0x9d, 0x8a);
         }
     });

@@ -13,25 +13,30 @@ const REACH: f64 = 10.0;
 pub fn show(app: &mut App, ui: &mut Ui) {
     let Some((session, _)) = &mut app.shown else { return };
     let (original, before) = (session.tuning.original().clone(), session.tuning.model.clone());
-    ui.weak(format!(
-        "Preset {}. Sliders act at once; ⟲ marks those that restart the run.",
-        original.preset
-    ));
+    let changes = session.tuning.changes();
+    ui.horizontal(|ui| {
+        if ui.add_enabled(!changes.is_empty(), Button::new("Reset the model")).clicked() {
+            session.tuning.model = original.clone();
+        }
+        let state = if changes.is_empty() { "" } else { ", changed" };
+        ui.weak(format!("{}{state}", original.preset));
+    });
+    if app.recorded.is_none() && session.frame.is_recording {
+        ui.colored_label(ui.visuals().warn_fg_color, "Moving a slider ends the saving of results.");
+    }
     ui.spacing_mut().slider_width = (ui.available_width() - 216.0).max(56.0);
     ui.spacing_mut().interact_size.x = 84.0;
-    for (block, original) in session.tuning.model.blocks.iter_mut().zip(&original.blocks) {
-        sliders(block, original, ui);
+    // Those that act at once come first.
+    let mut blocks: Vec<_> = session.tuning.model.blocks.iter_mut().zip(&original.blocks).collect();
+    blocks.sort_by_key(|(block, _)| Slot::OF_SET_UP.contains(&block.law.slot));
+    blocks.into_iter().for_each(|(block, original)| sliders(block, original, ui));
+    if !changes.is_empty() {
+        ui.weak("To keep these values:");
+    }
+    for (path, value) in changes {
+        ui.label(RichText::new(format!("--set {path}={value}")).small());
     }
 
-    let changes = session.tuning.changes();
-    if ui.add_enabled(!changes.is_empty(), Button::new("Reset the model")).clicked() {
-        session.tuning.model = original;
-    } else if !changes.is_empty() {
-        ui.weak("To keep these values:");
-        changes.iter().for_each(|(path, value)| {
-            _ = ui.label(RichText::new(format!("--set {path}={value}")).small())
-        });
-    }
     if session.tuning.model != before
         && let Err(error) = session.retune()
     {
@@ -50,7 +55,7 @@ fn sliders(block: &mut Block, original: &Block, ui: &mut Ui) {
     if law.parameters.is_empty() {
         return;
     }
-    let mark = if Slot::OF_SET_UP.contains(&law.slot) { "  ⟲" } else { "" };
+    let mark = if Slot::OF_SET_UP.contains(&law.slot) { " (restarts the run)" } else { "" };
     ui.label(RichText::new(format!("{}: {}{mark}", law.slot.key(), law.name)).strong())
         .on_hover_text(law.help);
     for ((parameter, value), &start) in
@@ -62,11 +67,13 @@ fn sliders(block: &mut Block, original: &Block, ui: &mut Ui) {
             Slider::new(&mut typed, range).logarithmic(is_wide).clamping(SliderClamping::Never);
         let slider =
             slider.update_while_editing(false).custom_formatter(|value, _| value.to_string());
+        let name = RichText::new(parameter.name);
+        let name = if *value == start { name } else { name.color(ui.visuals().warn_fg_color) };
         let (low, high) = (*parameter.range.start(), *parameter.range.end());
         let help = format!("{}\nFrom {low} to {high} {}", parameter.help, parameter.unit);
         let response = ui
             .push_id((law.slot.key(), parameter.name), |ui| {
-                ui.add(slider.suffix(format!(" {}", parameter.unit)).text(parameter.name))
+                ui.add(slider.suffix(format!(" {}", parameter.unit.replace("1/", "/"))).text(name))
             })
             .inner;
         if response.on_hover_text(help).changed() && typed.is_finite() {

@@ -33,7 +33,7 @@ pub fn show(session: &Session, palette: &Palette, ui: &mut Ui) {
         ("Number", format!("{id}, of source {} ({})", role.source, source.body.name())),
         ("Target", target.map_or_else(|| source.target.join(" or "), |(name, _)| name.clone())),
         ("Body", format!("radius {:.3} m, {:.1} kg", role.body.radius, role.body.mass)),
-        ("Free speed", format!("{:.2} m/s, after {:.1} s", role.body.speed, seconds(role.delay))),
+        ("Free speed", format!("{:.2} m/s, delay {:.1} s", role.body.speed, seconds(role.delay))),
     ];
     match probe.map(|probe| probe.figure) {
         None => rows.push(("Position", "not on the site".into())),

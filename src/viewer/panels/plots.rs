@@ -3,7 +3,7 @@
 use egui::{RichText, Ui};
 use egui_plot::{GridInput, GridMark, Line, Plot, PlotUi, VLine};
 
-use crate::render::{Palette, grouped, round_up};
+use crate::render::{Palette, fitted, grouped, round_up};
 use crate::viewer::session::Session;
 use crate::viewer::shapes::colour;
 
@@ -55,13 +55,20 @@ pub fn show(session: &Session, palette: &Palette, ui: &mut Ui) {
             .show(ui, |plot: &mut PlotUi| {
                 curves.into_iter().for_each(|curve| plot.line(curve));
                 if scene.is_replay() {
-                    plot.vline(VLine::new("now", now).color(colour(palette.faint)));
+                    plot.vline(VLine::new("now", now).color(colour(palette.measure)).width(2.0));
                 }
             });
     };
 
     let arrived = grouped(timeline.arrivals.count(now) as u64);
-    ui.label(format!("People remaining: {} ({arrived} arrived)", grouped(session.frame.present)));
+    let waiting = match scene.roles.len().saturating_sub(timeline.entries.count(now)) {
+        0 => String::new(),
+        count => format!(", {} to enter", grouped(count as u64)),
+    };
+    ui.label(format!(
+        "People remaining: {} ({arrived} arrived{waiting})",
+        grouped(session.frame.present)
+    ));
     let remaining = curve("remaining", &|time| timeline.remaining(time) as f64);
     plot(ui, "remaining", vec![remaining.color(colour(palette.category(0))).fill(0.0)]);
 
@@ -78,12 +85,13 @@ pub fn show(session: &Session, palette: &Palette, ui: &mut Ui) {
     plot(ui, "flow", flows.collect());
     ui.horizontal_wrapped(|ui| {
         for (name, moments, rgba) in series {
-            let name: String = name.chars().take(24).collect();
+            let name = fitted(name, 13.0, 110.0);
             let text = RichText::new(format!("{name} {:.1}", moments.rate(now, FLOW_WINDOW)));
             ui.add(egui::Label::new(text.color(colour(rgba))).extend());
         }
         if timeline.crossings.len() > MOST_LINES {
-            ui.weak(format!("+{} lines not drawn", timeline.crossings.len() - MOST_LINES));
+            let rest = format!("+{} lines not drawn", timeline.crossings.len() - MOST_LINES);
+            ui.add(egui::Label::new(RichText::new(rest).weak()).extend());
         }
     });
 }

@@ -2,7 +2,7 @@
 
 use egui::{Align, Label, Layout, RichText, ScrollArea, Ui};
 
-use crate::render::grouped;
+use crate::render::people;
 use crate::viewer::app::App;
 
 pub fn error(app: &mut App, ui: &mut Ui) {
@@ -29,9 +29,16 @@ pub fn bar(app: &App, ui: &mut Ui) {
         ui.with_layout(Layout::left_to_right(Align::Min), |ui| {
             warnings(&scene.warnings, ui);
             recording(app, ui);
+            let notes = [
+                (session.is_outdated, "The file has changed, and cannot be opened"),
+                (session.is_retuned(), "Model changed by sliders"),
+            ];
+            for (_, note) in notes.into_iter().filter(|note| note.0) {
+                ui.colored_label(ui.visuals().warn_fg_color, note);
+                ui.separator();
+            }
             let verb = if scene.is_replay() { "replayed from a run on" } else { "on" };
-            let text =
-                format!("{} people {verb} {}", grouped(scene.roles.len() as u64), scene.device);
+            let text = format!("{} {verb} {}", people(scene.roles.len() as u64), scene.device);
             ui.add(Label::new(RichText::new(text).weak()).truncate());
         });
     });

@@ -15,6 +15,8 @@ fn notch(speed: f64) -> usize {
 }
 
 pub fn shifted(speed: f64, notches: isize) -> f64 {
+    // From between two notches, the upper is the first step up.
+    let notches = notches - isize::from(notches > 0 && !SPEEDS.contains(&speed));
     SPEEDS[notch(speed).saturating_add_signed(notches).min(SPEEDS.len() - 1)]
 }
 
@@ -33,10 +35,10 @@ pub fn toolbar(app: &mut App, ui: &mut Ui) {
     if ui.button("⟲ Restart").on_hover_text("R").clicked() {
         app.restart();
     }
-    if let (true, Some((session, canvas))) =
+    if let (true, Some((_, canvas))) =
         (ui.button("⛶ Fit").on_hover_text("F").clicked(), &mut app.shown)
     {
-        canvas.fit(session.scene());
+        canvas.fit();
     }
     ui.separator();
     let (label, mut chosen) = (ui.label("Speed"), notch(app.speed));
@@ -59,7 +61,13 @@ fn progress(app: &App, ui: &mut Ui) {
         == session.scene().roles.len();
     match session.frame.factor {
         _ if session.has_failed => ui.colored_label(ui.visuals().error_fg_color, "Failed"),
-        _ if session.frame.is_finished && everyone_left => ui.label("Everyone has arrived"),
+        _ if session.frame.is_finished && everyone_left => {
+            ui.label(if session.scene().roles.is_empty() {
+                "Nobody is in it"
+            } else {
+                "Everyone has arrived"
+            })
+        }
         _ if session.frame.is_finished && session.scene().is_replay() => ui.label("End of the run"),
         _ if session.frame.is_finished => ui.label("Time has run out"),
         _ if !app.is_playing => ui.label("Paused"),

@@ -132,3 +132,32 @@ fn a_run_is_replayed_forwards_and_back() {
     user.click("Restart");
     user.wait(|user| user.frame().time == 0.0);
 }
+
+#[test]
+fn a_change_to_the_file_waits_for_results_that_are_being_written() {
+    let (desk, mut other) = (Desk::new(), pair());
+    other["name"] = "Other".into();
+    let subject = Some(Subject::new(desk.write("pair.json", &pair())));
+    let window =
+        Window { subject, output: Some(desk.output("out")), speed: 12.0, ..Window::default() };
+    let Some(mut user) = User::new(window, Backend::Cpu) else { return };
+    desk.write("pair.json", &other);
+    user.wait(|user| user.app().title() == "Other - Throng");
+    assert!(user.close().unwrap().evacuation_time.is_some());
+}
+
+#[test]
+fn a_restart_that_fails_puts_the_sliders_back() {
+    let (desk, mut scenario) = (Desk::new(), pair());
+    scenario["geometry"]["walkable"] = json!({"file": "plan.wkt"});
+    desk.write("plan.wkt", &"POLYGON ((0 0, 20 0, 20 10, 0 10, 0 0))");
+    let Some(mut user) = User::viewing(&desk.write("pair.json", &scenario), Backend::Cpu) else {
+        return;
+    };
+    desk.write("plan.wkt", &"POLYGON ((0 0, 20");
+    user.wait(|user| user.sees("Dismiss"));
+    user.click("Model");
+    user.enter("relaxation_time", "2");
+    user.enter("wall_range", "0.9");
+    assert!(user.sees("relaxation_time=2") && !user.sees("wall_range="));
+}

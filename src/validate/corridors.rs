@@ -1,0 +1,254 @@
+//! Periodic corridors: speed against density, and two-way traffic.
+
+use serde_json::{Value, json};
+
+use super::Outcome;
+use super::bench::{Bench, Case, Readings};
+use super::gauge::{Reading, mean};
+use super::laboratory::check;
+use super::plots;
+use super::report::{Check, Section};
+use crate::error::Result;
+
+/// A name, a number for the caller, and the JSON.
+type Named = (String, f64, Value);
+
+/// Of every corridor, m.
+pub const LENGTH: f64 = 16.0;
+pub const TWO_WAY_WIDTH: f64 = 4.0;
+/// Room for one file, and not for overtaking, m.
+const FILE_WIDTH: f64 = 0.55;
+/// The means of each run of Forschungszentrum Jülich's: density and speed in a corridor 3 m wide
+/// (Zhang et al. 2011), and people to the metre and speed in single file.
+pub const CORRIDOR: [[f64; 2]; 10] = [
+    [0.40, 1.47],
+    [0.52, 1.45],
+    [0.66, 1.45],
+    [1.19, 1.20],
+    [1.47, 1.16],
+    [1.80, 0.98],
+    [2.38, 0.55],
+    [2.56, 0.43],
+    [2.79, 0.33],
+    [3.36, 0.18],
+];
+pub const SINGLE_FILE: [[f64; 2]; 12] = [
+    [0.58, 1.17],
+    [0.66, 0.86],
+    [0.77, 0.93],
+    [0.79, 0.86],
+    [0.88, 0.89],
+    [1.03, 0.58],
+    [1.20, 0.48],
+    [1.36, 0.38],
+    [1.53, 0.23],
+    [1.95, 0.14],
+    [2.25, 0.09],
+    [2.44, 0.04],
+];
+/// A corridor's speed varies little between seeds, and there are many corridors.
+const MOST_SEEDS: u32 = 3;
+/// Our own criteria, as no measurement gives any: the least share of the one-way figure that
+/// two-way traffic keeps, and the least order that counts as lanes.
+const TWO_WAY_SHARE: f64 = 0.5;
+const LEAST_ORDER: f64 = 0.6;
+
+/// Weidmann's (1993) speed at a density, m/s.
+pub fn weidmann(density: f64) -> f64 {
+    (1.34 * (1.0 - (-1.913 * (1.0 / density - 1.0 / 5.4)).exp())).max(0.0)
+}
+
+/// `count` people for each of the `ways`.
+fn corridor(width: f64, count: u64, ways: &[&str], duration: f64) -> Value {
+    let source =
+        |way| json!({"area": {"rect": [0, 0, LENGTH, width]}, "count": count, "target": way});
+    json!({
+        "duration": duration,
+        "geometry": {"walkable": {"rect": [-3, 0, LENGTH + 3.0, width]}, "periodic": [0, LENGTH]},
+        "targets": {
+            "east": {"area": {"rect": [LENGTH + 2.0, 0, LENGTH + 3.0, width]}},
+            "west": {"area": {"rect": [-3, 0, -2, width]}},
+        },
+        "sources": ways.iter().map(source).collect::<Vec<_>>(),
+    })
+}
+
+fn filled(width: f64, density: f64, ways: &[&str], duration: f64) -> Value {
+    corridor(width, (density * width * LENGTH / ways.len() as f64).round() as u64, ways, duration)
+}
+
+/// Runs those of the named scenarios that the plan has, each with a number of the caller's.
+fn run(
+    bench: &mut Bench,
+    most_seeds: u32,
+    scenarios: impl IntoIterator<Item = Named>,
+) -> Result<Vec<(String, f64, Readings)>> {
+    let (mut cases, mut numbers) = (Vec::new(), Vec::new());
+    for (name, number, scenario) in scenarios {
+        if let Some(case) = bench.case(&name, &scenario.to_string())? {
+            cases.push(Case { seeds: case.seeds.min(most_seeds), ..case });
+            numbers.push(number);
+        }
+    }
+    let readings = bench.run(&cases)?;
+    Ok(cases
+        .into_iter()
+        .zip(numbers)
+        .zip(readings)
+        .map(|((case, number), readings)| (case.name, number, readings))
+        .collect())
+}
+
+fn speed(reading: &Reading) -> f64 {
+    reading.speed
+}
+
+pub fn diagram(bench: &mut Bench) -> Result<Outcome> {
+    let wide = |density: f64| {
+        (format!("one-way-{density:.2}"), density, filled(3.0, density, &["east"], 40.0))
+    };
+    let file = |[per_metre, speed]: [f64; 2]| {
+        let count = (per_metre * LENGTH).round() as u64;
+        let places: Vec<_> = (0..count)
+            .map(|k| [(k as f64 + 0.5) * LENGTH / count as f64, FILE_WIDTH / 2.0])
+            .collect();
+        let mut scenario = corridor(FILE_WIDTH, count, &["east"], 60.0);
+        scenario["sources"] = json!([{"positions": places, "target": "east"}]);
+        (format!("single-file-{per_metre:.2}"), speed, scenario)
+    };
+    let curve = run(bench, MOST_SEEDS, (1..=12).map(|k| wide(f64::from(k) / 2.0)))?;
+    let measured = run(
+        bench,
+        MOST_SEEDS,
+        CORRIDOR.map(|[density, speed]| (wide(density).0, speed, wide(density).2)),
+    )?;
+    let files = run(bench, MOST_SEEDS, SINGLE_FILE.map(file))?;
+
+    let against = |runs: &[(String, f64, Readings)], reference: fn(f64) -> f64| -> Vec<Check> {
+        let known = runs.iter().filter(|run| reference(run.1) > 0.0);
+        known
+            .map(|(name, number, readings)| {
+                check(name, "speed", reference(*number), readings, speed)
+            })
+            .collect()
+    };
+    let points: Vec<[f64; 2]> =
+        curve.iter().map(|(_, density, runs)| [*density, runs.mean(speed)]).collect();
+    let per_metre = |measured: f64| {
+        SINGLE_FILE.iter().find(|point| point[1] == measured).map_or(0.0, |point| point[0])
+    };
+    let file_points: Vec<[f64; 2]> =
+        files.iter().map(|(_, measured, runs)| [per_metre(*measured), runs.mean(speed)]).collect();
+    Ok(Outcome {
+        sections: vec![
+            Section::new(
+                "weidmann",
+                "A periodic corridor 3 m wide, by density",
+                "Weidmann",
+                against(&curve, weidmann),
+            ),
+            Section::new(
+                "corridor",
+                "The same, at the densities of measured runs",
+                "measured",
+                against(&measured, |speed| speed),
+            ),
+            Section::new(
+                "single-file",
+                "Single file, by people to the metre",
+                "measured",
+                against(&files, |speed| speed),
+            ),
+        ],
+        plots: vec![
+            ("speed-density", plots::speed_density(&points)),
+            ("single-file", plots::single_file(&file_points)),
+        ],
+    })
+}
+
+/// Two rooms of 8 × 8 m with a door of 1.2 m between them, and 50 people for each of the `ways`.
+fn door(ways: &[&str]) -> Value {
+    let source = |way: &&str| {
+        let rect = if *way == "east" { [-6, 0, -1, 8] } else { [1, 0, 6, 8] };
+        json!({"area": {"rect": rect}, "count": 50, "target": way})
+    };
+    json!({
+        "duration": 400,
+        "geometry": {
+            "walkable": {"rect": [-8, 0, 8, 8]},
+            "obstacles": [{"rect": [-0.1, 0, 0.1, 3.4]}, {"rect": [-0.1, 4.6, 0.1, 8]}],
+        },
+        "targets": {"east": {"area": {"rect": [7, 0, 8, 8]}}, "west": {"area": {"rect": [-8, 0, -7, 8]}}},
+        "sources": ways.iter().map(source).collect::<Vec<_>>(),
+        "measure": {"lines": {"door": [[0, 3.4], [0, 4.6]]}},
+    })
+}
+
+pub fn two_way(bench: &mut Bench) -> Result<Outcome> {
+    let densities: &[f64] = if bench.plan.is_quick { &[2.0] } else { &[1.0, 2.0, 3.0] };
+    let mut both_and_one = |make: &dyn Fn(&[&str]) -> Vec<Named>| {
+        let both = run(bench, u32::MAX, make(&["east", "west"]))?;
+        run(bench, MOST_SEEDS, make(&["east"])).map(|one| (both, one))
+    };
+    let (lanes, streams) = both_and_one(&|ways| {
+        densities
+            .iter()
+            .map(|&d| (format!("two-way-{d:.1}"), d, filled(TWO_WAY_WIDTH, d, ways, 80.0)))
+            .collect()
+    })?;
+    let (doors, one_way_doors) =
+        both_and_one(&|ways| vec![("two-way-door-1.2".into(), 0.0, door(ways))])?;
+
+    // A mean over seeds would hide one run that jammed, so the slowest is held to the limit too.
+    let mut checks = Vec::new();
+    let flow: fn(&Reading) -> f64 = |reading| reading.flow;
+    for (both, one, figure, take) in [
+        (&lanes, &streams, "speed", speed as fn(&Reading) -> f64),
+        (&doors, &one_way_doors, "flow", flow),
+    ] {
+        for ((name, _, both), (.., one)) in both.iter().zip(one) {
+            let least = both.0.iter().map(take).fold(f64::INFINITY, f64::min);
+            let limits = [Some(TWO_WAY_SHARE - 1.0), None];
+            checks.push(Check { limits, ..check(name, figure, one.mean(take), both, take) });
+            checks.push(Check {
+                limits,
+                deviation: 0.0,
+                ..check(name, "slowest", one.mean(take), both, |_| least)
+            });
+        }
+    }
+    let settled = |reading: &Reading| {
+        mean(reading.order[reading.order.len() / 2..].iter().map(|point| point[1]))
+    };
+    let order = |(name, _, readings): &(String, f64, Readings)| Check {
+        limits: [Some(LEAST_ORDER - 1.0), None],
+        ..check(name, "order", 1.0, readings, settled)
+    };
+    let first_runs: Vec<(f64, &Reading)> =
+        lanes.iter().map(|(_, density, runs)| (*density, &runs.0[0])).collect();
+    let mut plots = vec![("lane-order", plots::lane_order(&first_runs))];
+    plots.extend(
+        first_runs
+            .get(first_runs.len() / 2)
+            .map(|&(density, run)| ("lanes", plots::lanes(density, run))),
+    );
+    plots.retain(|_| !lanes.is_empty());
+    Ok(Outcome {
+        sections: vec![
+            Section::new(
+                "two-way",
+                "Two-way traffic in a periodic corridor 4 m wide, by density, and at a door",
+                "one way",
+                checks,
+            ),
+            Section::new(
+                "lanes",
+                "Lanes in that corridor",
+                "pure lanes",
+                lanes.iter().map(order).collect(),
+            ),
+        ],
+        plots,
+    })
+}

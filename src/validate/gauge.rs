@@ -1,0 +1,161 @@
+//! Measuring a run as the laboratories measured theirs.
+
+use glam::IVec2;
+
+use crate::engine::Sample;
+use crate::error::Result;
+use crate::geometry::Site;
+use crate::simulation::Simulation;
+use crate::time::seconds;
+
+const FPS: f64 = 10.0;
+/// Speed is taken between the positions this many frames before and after.
+const SPAN: usize = 3;
+/// A periodic corridor is measured from this share of its duration on.
+const SETTLED: f64 = 0.5;
+/// People whose centres are within this across a corridor walk in the same lane, m.
+const LANE: f64 = 0.3;
+
+#[derive(Clone, Default)]
+pub struct Reading {
+    /// Persons/s, across the first line.
+    pub flow: f64,
+    /// In the first area, 1/m².
+    pub density: f64,
+    /// m/s. In a periodic corridor, it is the progress along it.
+    pub speed: f64,
+    /// People who never arrived, though they could.
+    pub left_behind: u64,
+    /// In a periodic corridor, each second's time and order of the lanes.
+    pub order: Vec<[f64; 2]>,
+    /// There too, who was where at the end, and whether they went along x.
+    pub last: Vec<([f64; 2], bool)>,
+}
+
+pub fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
+    let (sum, count) =
+        values.into_iter().fold((0.0, 0.0), |(sum, n), value| (sum + value, n + 1.0));
+    if count > 0.0 { sum / count } else { 0.0 }
+}
+
+/// Runs to the end, or until `is_cancelled`.
+pub fn read(simulation: &mut Simulation, is_cancelled: impl Fn() -> bool) -> Result<Reading> {
+    let (mut frames, mut news) = (Vec::new(), Vec::new());
+    while !is_cancelled() {
+        let time = frames.len() as f64 / FPS;
+        while !simulation.advance_towards(time, &mut news)? {}
+        let mut frame = simulation.frame()?;
+        frame.sort_unstable_by_key(|sample| sample.id);
+        frames.push(frame);
+        if simulation.is_finished() {
+            break;
+        }
+    }
+    let world = &simulation.world;
+    if world.site.seam.exists() {
+        return Ok(periodic(&world.site, &frames));
+    }
+    let crossings = news.iter().filter(|event| event.is_crossing() && event.index == 0);
+    let times: Vec<f64> = crossings.map(|event| seconds(event.tick)).collect();
+    let people = simulation.head_count();
+    let mut reading =
+        Reading { left_behind: people.planned - people.arrived, ..Reading::default() };
+    let [first, .., last] = times[..] else { return Ok(reading) };
+    reading.flow = (times.len() - 1) as f64 / (last - first).max(1e-9);
+
+    if let Some(area) = world.areas.first() {
+        let lattice = &world.site.lattice;
+        let [from, to] = [0.1, 0.9].map(|share| times[(share * times.len() as f64) as usize] * FPS);
+        let steady = from.ceil() as usize..=(to as usize).min(frames.len() - 1);
+        let inside =
+            |k: usize| frames[k].iter().filter(|s| area.contains(lattice.local(s.position)));
+        let speed = |k: usize, id| {
+            let (before, after) =
+                (position(&frames, k.checked_sub(SPAN)?, id)?, position(&frames, k + SPAN, id)?);
+            Some(f64::from(lattice.offset(before, after).length()) * FPS / (2 * SPAN) as f64)
+        };
+        reading.density = mean(steady.clone().map(|k| inside(k).count() as f64 / area.area));
+        reading.speed = mean(steady.flat_map(|k| inside(k).filter_map(move |s| speed(k, s.id))));
+    }
+    Ok(reading)
+}
+
+fn position(frames: &[Vec<Sample>], frame: usize, id: u32) -> Option<IVec2> {
+    let frame = frames.get(frame)?;
+    frame.binary_search_by_key(&id, |sample| sample.id).ok().map(|index| frame[index].position)
+}
+
+fn periodic(site: &Site, frames: &[Vec<Sample>]) -> Reading {
+    let walkers = |frame: &[Sample]| -> Vec<([f64; 2], bool)> {
+        frame
+            .iter()
+            .map(|s| (site.lattice.scenario(s.position).into(), s.facing().x > 0.0))
+            .collect()
+    };
+    let settled = frames[(SETTLED * frames.len() as f64) as usize..].iter().flatten();
+    let seconds = (0..).zip(frames.iter().step_by(FPS as usize));
+    Reading {
+        speed: mean(
+            settled.map(|sample| f64::from(sample.velocity.x * sample.facing().x.signum())),
+        ),
+        order: seconds
+            .map(|(time, frame)| [f64::from(time), lane_order(&walkers(frame))])
+            .collect(),
+        last: frames.last().map_or_else(Vec::new, |frame| walkers(frame)),
+        ..Reading::default()
+    }
+}
+
+/// The mean over people of ((same − opposite) / (same + opposite))², counting the others in their
+/// lane by the way they go. It is near 0 for a mixture, and 1 for pure lanes.
+fn lane_order(walkers: &[([f64; 2], bool)]) -> f64 {
+    mean(walkers.iter().enumerate().filter_map(|(own, &([_, y], way))| {
+        let lane = walkers
+            .iter()
+            .enumerate()
+            .filter(|&(k, other)| k != own && (other.0[1] - y).abs() < LANE);
+        let signs: Vec<f64> =
+            lane.map(|(_, other)| if other.1 == way { 1.0 } else { -1.0 }).collect();
+        (!signs.is_empty()).then(|| mean(signs).powi(2))
+    }))
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+    use crate::{Options, Scenario};
+
+    #[test]
+    fn lanes_are_in_order_and_a_chessboard_is_not() {
+        let rows = |way: fn(u32, u32) -> bool| -> Vec<_> {
+            (0..44).map(|k| ([f64::from(k % 11), f64::from(k / 11)], way(k % 11, k / 11))).collect()
+        };
+        assert_eq!(lane_order(&rows(|_, row| row < 2)), 1.0);
+        // Six see five of each kind, and five see four like them and six not.
+        let mixed = lane_order(&rows(|column, row| (column + row) % 2 == 0));
+        assert!((mixed - 5.0 / 11.0 * 0.04).abs() < 1e-12);
+    }
+
+    #[test]
+    fn an_even_file_has_the_flow_density_and_speed_that_it_was_given() {
+        let scenario = json!({
+            "model": {"slowing": null, "noise": null},
+            "geometry": {"walkable": {"rect": [0, 0, 30, 2]}},
+            "targets": {"out": {"area": {"rect": [29, 0, 30, 2]}}},
+            "sources": [{"positions": [[1, 1]], "count": 41, "rate": 0.5, "speed": 1.25, "target": "out"}],
+            "measure": {"lines": {"l": [[15, 0], [15, 2]]}, "areas": {"a": {"rect": [10, 0, 20, 2]}}},
+        });
+        let scenario = Scenario::from_json(&scenario.to_string()).unwrap();
+        let reading =
+            read(&mut Simulation::new(&scenario, &Options::default()).unwrap(), || false).unwrap();
+        // One every 2.5 m, in a corridor 2 m wide.
+        for (found, expected) in
+            [(reading.flow, 0.5), (reading.speed, 1.25), (reading.density, 0.2)]
+        {
+            assert!((found / expected - 1.0).abs() < 0.005, "{found}, not {expected}");
+        }
+        assert_eq!(reading.left_behind, 0);
+    }
+}

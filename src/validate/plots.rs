@@ -1,0 +1,64 @@
+//! The charts of a validation.
+
+use super::corridors::{CORRIDOR, LENGTH, SINGLE_FILE, TWO_WAY_WIDTH, weidmann};
+use super::gauge::Reading;
+use super::report::Section;
+use crate::render::chart::{Axis, Chart, Series};
+
+/// Each figure's simulated value against the measured one, by kind.
+pub fn errors(section: &Section) -> Chart {
+    let mut series = Vec::new();
+    for (figure, name) in
+        [("flow", "flow, persons/s"), ("density", "density, 1/m²"), ("speed", "speed, m/s")]
+    {
+        let checks = section.checks.iter().filter(|check| check.figure == figure);
+        series.push(Series::dots(
+            name,
+            checks.map(|check| [check.reference, 100.0 * check.error]).collect(),
+        ));
+    }
+    let highest = section.checks.iter().map(|check| check.reference).fold(1.0, f64::max).ceil();
+    let widest = section.checks.iter().map(|check| 100.0 * check.error.abs()).fold(30.0, f64::max);
+    let [x, y] = [Axis::new("Measured", 0.0, highest), Axis::new("Error, %", -widest, widest)];
+    Chart::new(&section.title, x, y, series)
+}
+
+pub fn speed_density(simulated: &[[f64; 2]]) -> Chart {
+    let curve = (2..=108).map(|k| f64::from(k) / 20.0).map(|density| [density, weidmann(density)]);
+    let series = vec![
+        Series::line("Throng", simulated.into()),
+        Series::dots("Measured (Zhang et al. 2011)", CORRIDOR.into()),
+        Series::line("Weidmann 1993", curve.collect()),
+    ];
+    let [x, y] = [Axis::new("Density, 1/m²", 0.0, 6.0), Axis::new("Speed, m/s", 0.0, 1.6)];
+    Chart::new("One-way traffic in a corridor 3 m wide", x, y, series)
+}
+
+pub fn single_file(simulated: &[[f64; 2]]) -> Chart {
+    let series = vec![
+        Series::line("Throng", simulated.into()),
+        Series::dots("Measured (Jülich)", SINGLE_FILE.into()),
+    ];
+    let [x, y] = [Axis::new("People to the metre", 0.0, 2.5), Axis::new("Speed, m/s", 0.0, 1.4)];
+    Chart::new("Single file", x, y, series)
+}
+
+pub fn lane_order(runs: &[(f64, &Reading)]) -> Chart {
+    let series = runs
+        .iter()
+        .map(|(density, run)| Series::line(&format!("{density} per m²"), run.order.clone()));
+    let end = runs.iter().flat_map(|(_, run)| &run.order).map(|point| point[0]).fold(1.0, f64::max);
+    let [x, y] = [Axis::new("Time, s", 0.0, end), Axis::new("Order", 0.0, 1.0)];
+    Chart::new("Lanes form from a mixture", x, y, series.collect())
+}
+
+/// Where everyone was at the end.
+pub fn lanes(density: f64, run: &Reading) -> Chart {
+    let going = |east: bool| {
+        run.last.iter().filter(|walker| walker.1 == east).map(|walker| walker.0).collect()
+    };
+    let series =
+        vec![Series::dots("Going right", going(true)), Series::dots("Going left", going(false))];
+    let [x, y] = [Axis::new("x, m", 0.0, LENGTH), Axis::new("y, m", 0.0, TWO_WAY_WIDTH)];
+    Chart::new(&format!("Lanes at {density} per m²"), x, y, series).true_to_scale()
+}

@@ -1,0 +1,98 @@
+"""`throng validate`: its quick subset must pass, and its measures must be PedPy's."""
+
+import json
+from pathlib import Path
+
+import pedpy
+from PIL import Image
+from pytest import approx
+
+
+def sections(folder):
+    found = json.loads((folder / "validation.json").read_text())["sections"]
+    return {section["name"]: section for section in found}
+
+
+def test_the_default_model_passes_the_quick_validation(throng, tmp_path):
+    assert throng("validate", "--quick", "--out", tmp_path).endswith("passed\n")
+    found = sections(tmp_path)
+    errors = [abs(c["simulated"] / c["reference"] - 1) for c in found["experiments"]["checks"]]
+    assert len(errors) == 22 and max(errors) <= 0.25 and sum(errors) / 22 <= 0.10
+    assert found["lanes"]["checks"][0]["simulated"] > 0.6
+    for name in ["experiments", "lanes", "lane-order"]:
+        assert Image.open(tmp_path / f"{name}.png").width == 800
+
+
+def test_the_gpu_engine_and_finer_numerics_agree_on_a_sample(throng, tmp_path):
+    parts = ["--only", "engines,convergence", "--case", "passage-1.2"]
+    throng("validate", *parts, "--out", tmp_path)
+    assert list(sections(tmp_path)) == ["step", "spacing", "engines"]
+    two_way = ["--only", "two-way", "--case", "two-way-2.0", "--seeds", 1, "--duration", 30]
+    throng("validate", *two_way, "--backend", "gpu", "--out", tmp_path)
+    assert sections(tmp_path)["lanes"]["checks"][0]["simulated"] > 0.6
+
+
+def test_its_figures_are_those_that_pedpy_finds(throng, tmp_path):
+    one = ["--only", "experiments", "--case", "corridor-full", "--seeds", 1]
+    throng("validate", *one, "--out", tmp_path)
+    ours = {c["figure"]: c["simulated"] for c in sections(tmp_path)["experiments"]["checks"]}
+    throng("run", "validation/experiments/corridor-full.json", "--out", tmp_path / "run")
+    data = pedpy.load_trajectory_from_jupedsim_sqlite(tmp_path / "run" / "trajectory.sqlite")
+    line = pedpy.MeasurementLine([(0, 0), (1.8, 0)])
+    crossed = pedpy.compute_n_t(traj_data=data, measurement_line=line)[1].frame
+    speeds = pedpy.compute_individual_speed(traj_data=data, frame_step=3)
+    rows = speeds.merge(data.data, on=["id", "frame"])
+    steady = rows[rows.y.between(-2, 0) & rows.frame.between(*crossed.quantile([0.1, 0.9]))]
+    flow = (len(crossed) - 1) * 10 / (crossed.max() - crossed.min())
+    assert ours == approx({"flow": flow, "speed": steady.speed.mean()}, rel=0.005)
+
+
+def test_a_miss_fails_and_people_left_behind_count_as_wholly_wrong(throng, tmp_path):
+    gate = ["validate", "--only", "experiments", "--case", "gate", "--seeds", 1, "--out", tmp_path]
+    throng(*gate, "--duration", 20, status=1)
+    (check,) = sections(tmp_path)["experiments"]["checks"]
+    assert check["error"] == 1 and check["left_behind"] > 40
+
+
+def test_bad_flags_are_refused(throng, tmp_path):
+    for flags, message in [
+        ("--only lanes", '"lanes" is not one of experiments'),
+        ("--case nowhere --only experiments", "no case of these parts"),
+        ("--seeds 2", "seeds: must be at least 3"),
+        ("--seeds 0", "seeds: must be"),
+        ("--set sources.0.count=1", "only the model"),
+        ("--set model.anticipation.strenght=1", "strength"),
+    ]:
+        assert message in throng("validate", *flags.split(), "--out", tmp_path, status=2)
+    assert not list(tmp_path.iterdir())
+
+
+def test_its_file_keeps_the_keys_of_version_1(throng, tmp_path):
+    def keys(found):
+        section = found["sections"][0]
+        return {
+            *found,
+            *(f"section.{k}" for k in section),
+            *(f"check.{k}" for k in section["checks"][0]),
+        }
+
+    throng("validate", "--quick", "--case", "passage-1.2", "--out", tmp_path)
+    old, new = (
+        json.loads((f / "validation.json").read_text())
+        for f in [Path("tests/samples/v1"), tmp_path]
+    )
+    assert keys(old) <= keys(new)
+
+
+def test_a_saved_periodic_scenario_runs_and_replays_through_its_ends(throng, tmp_path):
+    throng(
+        "run", "tests/samples/v1/periodic.json", "--out", tmp_path / "run", "--trajectory", "txt"
+    )
+    summary = json.loads((tmp_path / "run" / "summary.json").read_text())
+    assert (summary["people"]["remaining"], summary["warnings"]) == (1, [])
+    data = pedpy.load_trajectory(trajectory_file=tmp_path / "run" / "trajectory.txt").data
+    assert data.x.between(0, 10).all() and (data.x.diff() < -9).sum() == 2
+    # At 6 s the walker has just gone round, and their trail must not cross the middle.
+    flags = ["--at", 6, "--show", "trails", "--region", "2,0,4,2", "--size", "400x300"]
+    throng("render", tmp_path / "run", "--out", tmp_path / "a.png", *flags)
+    assert len(Image.open(tmp_path / "a.png").crop((100, 100, 300, 200)).getcolors()) == 1
