@@ -4,7 +4,7 @@
     python validation/fit.py target/release/throng
 
 It starts from the preset's values, and prints `--set` flags for those that it finds. They go,
-rounded, into src/model/presets.rs and src/model/anticipation.rs.
+rounded, into src/model/presets.rs.
 """
 
 import argparse
@@ -28,16 +28,17 @@ PARAMETERS: dict[str, tuple[float, float, float]] = {
     "avoidance.strength": (0.3, 2.6, 4.0),
     "avoidance.max_acceleration": (1.5, 5.1, 10.0),
     # More give fits as well, but lets large crowds pack tighter than people can.
-    "contact.give": (0.03, 0.08, 0.085),
-    "walls.give": (0.01, 0.054, 0.08),
+    "contact.give": (0.03, 0.09, 0.095),
+    "walls.give": (0.01, 0.05, 0.08),
     "contact.give_stiffness,walls.give_stiffness": (600.0, 3000.0, 10000.0),
     "contact.friction,walls.friction": (1000.0, 4000.0, 40000.0),
-    "contact.damping,walls.damping": (50.0, 230.0, 800.0),
+    "contact.damping,walls.damping": (50.0, 400.0, 800.0),
     "anticipation.strength": (0.2, 1.1, 2.0),
-    "anticipation.spreading": (0.02, 0.17, 0.5),
+    "anticipation.spreading": (0.02, 0.12, 0.5),
     "anticipation.caution": (0.02, 0.047, 0.3),
-    "anticipation.jostling": (0.3, 0.98, 1.0),
-    "anticipation.rivals": (0.3, 0.92, 12.0),
+    # More jostling fits as well, but presses too many through a door in a thin wall.
+    "anticipation.jostling": (0.3, 0.6, 0.62),
+    "anticipation.rivals": (0.1, 0.33, 5.0),
 }
 # Errors beyond this count five times, which keeps every figure clear of its limit.
 TOLERATED = 0.16

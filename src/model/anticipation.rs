@@ -45,7 +45,7 @@ pub static SIDESTEP: Law = Law {
         },
         Parameter {
             name: "spreading",
-            default: 0.17,
+            default: 0.12,
             range: 0.0..=10.0,
             unit: "",
             help: "The slope of the veer from anyone at all who is close ahead and to a side.",
@@ -73,14 +73,14 @@ pub static SIDESTEP: Law = Law {
         },
         Parameter {
             name: "jostling",
-            default: 0.98,
+            default: 0.6,
             range: 0.0..=1.0,
             unit: "",
             help: "The share of the speed lost to density that people want back when many cut in ahead.",
         },
         Parameter {
             name: "rivals",
-            default: 0.92,
+            default: 0.33,
             range: 0.01..=100.0,
             unit: "",
             help: "The weight of those who cut in at which half of the jostling is reached.",

@@ -20,30 +20,30 @@ pub fn preset(name: &str) -> Option<Model> {
     Some(Model { preset, blocks })
 }
 
-/// `validation/fit.py` finds these values, and the defaults of anticipation. Those of the other laws
-/// stay as they are, as scenarios rely on them.
+/// `docs/validation.md` tells how these values, and the defaults of anticipation, were found. A refit
+/// goes here: scenarios rely on the laws' own defaults.
 fn calibrated() -> Vec<Block> {
     let soft = |law: &'static Law, give| {
         law.block()
             .with("give", give)
             .with("give_stiffness", 3000.0)
             .with("friction", 4000.0)
-            .with("damping", 230.0)
+            .with("damping", 400.0)
     };
     vec![
         bodies::COMPACT.block(),
         steering::EIKONAL.block(),
         slowing::WEIDMANN.block().with("range", 2.8).with("gamma", 2.3).with("jam_density", 4.0),
         anticipation::SIDESTEP.block(),
-        yielding::STEP_BACK.block(),
+        yielding::STEP_BACK.block().with("threshold", 0.02),
         // With two bodies' radii the cutoff stays within the 3 m that anticipation searches anyway.
         avoidance::POWER_LAW
             .block()
             .with("cutoff", 2.5)
             .with("strength", 2.6)
             .with("max_acceleration", 5.1),
-        soft(&contact::BETWEEN_PEOPLE, 0.08),
-        soft(&contact::AGAINST_WALLS, 0.054),
+        soft(&contact::BETWEEN_PEOPLE, 0.09),
+        soft(&contact::AGAINST_WALLS, 0.05),
     ]
 }
 
