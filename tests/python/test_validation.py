@@ -37,7 +37,9 @@ def test_its_figures_are_those_that_pedpy_finds(throng, tmp_path):
     throng("validate", *one, "--out", tmp_path)
     ours = {c["figure"]: c["simulated"] for c in sections(tmp_path)["experiments"]["checks"]}
     throng("run", "validation/experiments/corridor-full.json", "--out", tmp_path / "run")
-    data = pedpy.load_trajectory_from_jupedsim_sqlite(tmp_path / "run" / "trajectory.sqlite")
+    data = pedpy.load_trajectory_from_jupedsim_sqlite(
+        trajectory_file=tmp_path / "run" / "trajectory.sqlite"
+    )
     line = pedpy.MeasurementLine([(0, 0), (1.8, 0)])
     crossed = pedpy.compute_n_t(traj_data=data, measurement_line=line)[1].frame
     speeds = pedpy.compute_individual_speed(traj_data=data, frame_step=3)
