@@ -10,8 +10,8 @@ use super::plots;
 use super::report::{Check, Section};
 use crate::error::Result;
 
-/// A name, a number for the caller, and the JSON.
-type Named = (String, f64, Value);
+/// A name, a note for the caller, and the JSON.
+type Named<T> = (String, T, Value);
 
 /// Of every corridor, m.
 pub const LENGTH: f64 = 16.0;
@@ -77,26 +77,22 @@ fn filled(width: f64, density: f64, ways: &[&str], duration: f64) -> Value {
     corridor(width, (density * width * LENGTH / ways.len() as f64).round() as u64, ways, duration)
 }
 
-/// Runs those of the named scenarios that the plan has, each with a number of the caller's.
-fn run(
+/// Runs those of the named scenarios that the plan has.
+fn run<T>(
     bench: &mut Bench,
     most_seeds: u32,
-    scenarios: impl IntoIterator<Item = Named>,
-) -> Result<Vec<(String, f64, Readings)>> {
-    let (mut cases, mut numbers) = (Vec::new(), Vec::new());
-    for (name, number, scenario) in scenarios {
+    scenarios: impl IntoIterator<Item = Named<T>>,
+) -> Result<Vec<(String, T, Readings)>> {
+    let (mut cases, mut notes) = (Vec::new(), Vec::new());
+    for (name, note, scenario) in scenarios {
         if let Some(case) = bench.case(&name, &scenario.to_string())? {
             cases.push(Case { seeds: case.seeds.min(most_seeds), ..case });
-            numbers.push(number);
+            notes.push(note);
         }
     }
     let readings = bench.run(&cases)?;
-    Ok(cases
-        .into_iter()
-        .zip(numbers)
-        .zip(readings)
-        .map(|((case, number), readings)| (case.name, number, readings))
-        .collect())
+    let runs = cases.into_iter().zip(notes).zip(readings);
+    Ok(runs.map(|((case, note), readings)| (case.name, note, readings)).collect())
 }
 
 fn speed(reading: &Reading) -> f64 {
@@ -104,65 +100,60 @@ fn speed(reading: &Reading) -> f64 {
 }
 
 pub fn diagram(bench: &mut Bench) -> Result<Outcome> {
-    let wide = |density: f64| {
-        (format!("one-way-{density:.2}"), density, filled(3.0, density, &["east"], 40.0))
+    // Each run is noted with its density and the speed that it is held against.
+    let wide = |point @ [density, _]: [f64; 2]| {
+        (format!("one-way-{density:.2}"), point, filled(3.0, density, &["east"], 40.0))
     };
-    let file = |[per_metre, speed]: [f64; 2]| {
+    let file = |point @ [per_metre, _]: [f64; 2]| {
         let count = (per_metre * LENGTH).round() as u64;
         let places: Vec<_> = (0..count)
             .map(|k| [(k as f64 + 0.5) * LENGTH / count as f64, FILE_WIDTH / 2.0])
             .collect();
         let mut scenario = corridor(FILE_WIDTH, count, &["east"], 60.0);
         scenario["sources"] = json!([{"positions": places, "target": "east"}]);
-        (format!("single-file-{per_metre:.2}"), speed, scenario)
+        (format!("single-file-{per_metre:.2}"), point, scenario)
     };
-    let curve = run(bench, MOST_SEEDS, (1..=12).map(|k| wide(f64::from(k) / 2.0)))?;
-    let measured = run(
-        bench,
-        MOST_SEEDS,
-        CORRIDOR.map(|[density, speed]| (wide(density).0, speed, wide(density).2)),
-    )?;
+    let densities = (1..=12).map(|k| f64::from(k) / 2.0);
+    let curve =
+        run(bench, MOST_SEEDS, densities.map(|density| wide([density, weidmann(density)])))?;
+    let measured = run(bench, MOST_SEEDS, CORRIDOR.map(wide))?;
     let files = run(bench, MOST_SEEDS, SINGLE_FILE.map(file))?;
 
-    let against = |runs: &[(String, f64, Readings)], reference: fn(f64) -> f64| -> Vec<Check> {
-        let known = runs.iter().filter(|run| reference(run.1) > 0.0);
+    let checks = |runs: &[(String, [f64; 2], Readings)]| -> Vec<Check> {
+        let known = runs.iter().filter(|(_, [_, reference], _)| *reference > 0.0);
         known
-            .map(|(name, number, readings)| {
-                check(name, "speed", reference(*number), readings, speed)
+            .map(|(name, [_, reference], readings)| {
+                check(name, "speed", *reference, readings, speed)
             })
             .collect()
     };
-    let points: Vec<[f64; 2]> =
-        curve.iter().map(|(_, density, runs)| [*density, runs.mean(speed)]).collect();
-    let per_metre = |measured: f64| {
-        SINGLE_FILE.iter().find(|point| point[1] == measured).map_or(0.0, |point| point[0])
+    let points = |runs: &[(String, [f64; 2], Readings)]| -> Vec<[f64; 2]> {
+        runs.iter().map(|(_, [density, _], readings)| [*density, readings.mean(speed)]).collect()
     };
-    let file_points: Vec<[f64; 2]> =
-        files.iter().map(|(_, measured, runs)| [per_metre(*measured), runs.mean(speed)]).collect();
     Ok(Outcome {
         sections: vec![
             Section::new(
                 "weidmann",
                 "A periodic corridor 3 m wide, by density",
                 "Weidmann",
-                against(&curve, weidmann),
+                checks(&curve),
             ),
             Section::new(
                 "corridor",
                 "The same, at the densities of measured runs",
                 "measured",
-                against(&measured, |speed| speed),
+                checks(&measured),
             ),
             Section::new(
                 "single-file",
                 "Single file, by people to the metre",
                 "measured",
-                against(&files, |speed| speed),
+                checks(&files),
             ),
         ],
         plots: vec![
-            ("speed-density", plots::speed_density(&points)),
-            ("single-file", plots::single_file(&file_points)),
+            ("speed-density", plots::speed_density(&points(&curve))),
+            ("single-file", plots::single_file(&points(&files))),
         ],
     })
 }
@@ -187,7 +178,7 @@ fn door(ways: &[&str]) -> Value {
 
 pub fn two_way(bench: &mut Bench) -> Result<Outcome> {
     let densities: &[f64] = if bench.plan.is_quick { &[2.0] } else { &[1.0, 2.0, 3.0] };
-    let mut both_and_one = |make: &dyn Fn(&[&str]) -> Vec<Named>| {
+    let mut both_and_one = |make: &dyn Fn(&[&str]) -> Vec<Named<f64>>| {
         let both = run(bench, u32::MAX, make(&["east", "west"]))?;
         run(bench, MOST_SEEDS, make(&["east"])).map(|one| (both, one))
     };
