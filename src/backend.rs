@@ -57,12 +57,12 @@ impl Options {
         Self { threads: Some(threads), ..self }
     }
 
-    pub(crate) fn thread_pool(&self) -> Result<rayon::ThreadPool> {
+    pub(crate) fn thread_pool(&self) -> Result<Arc<rayon::ThreadPool>> {
         if self.threads.is_some_and(|threads| !(1..=MOST_THREADS).contains(&threads)) {
             return Err(Error::input("threads", format!("must be from 1 to {MOST_THREADS}")));
         }
         let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads.unwrap_or(0)).build();
-        pool.map_err(|error| Error::device(format!("cannot start threads: {error}")))
+        pool.map(Arc::new).map_err(|error| Error::device(format!("cannot start threads: {error}")))
     }
 }
 
@@ -92,7 +92,7 @@ pub(crate) fn start(
         })
     };
     let on_cpu = |warning| Started {
-        engine: Box::new(CpuEngine::new(Arc::clone(world), State::initial(world))),
+        engine: Box::new(CpuEngine::new(Arc::clone(world), &State::initial(world))),
         backend: Backend::Cpu,
         device: cpu_name(),
         warning,

@@ -30,6 +30,7 @@
 #![cfg_attr(not(feature = "window"), allow(dead_code))]
 
 mod backend;
+mod bench;
 mod engine;
 mod error;
 mod film;
@@ -59,6 +60,7 @@ mod viewer;
 mod world;
 
 pub use backend::{Backend, Options, describe_devices};
+pub use bench::{Benchmark, Measurements, bench};
 pub use error::{Error, ErrorKind, Result};
 pub use film::{Picture, Rendered, render};
 pub use output::{Output, TrajectoryFormat};

@@ -24,13 +24,19 @@ impl Simulation {
         mut observe: impl FnMut(&Self) -> ControlFlow<()>,
     ) -> Result<Summary> {
         let mut recording = Recording::begin(self, output)?;
-        let outcome = loop {
-            if let Err(error) = recording.advance_towards(self, f64::INFINITY, &mut Vec::new()) {
-                break Err(error);
-            } else if observe(self).is_break() || self.is_finished() {
-                break Ok(());
+        let (mut goes_on, mut outcome) = (true, Ok(()));
+        // After an interruption, what the device has done ahead is still recorded.
+        while outcome.is_ok() && (goes_on || self.started.engine.is_ahead()) {
+            if goes_on {
+                self.expect(recording.agenda(self))
+            } else {
+                self.expect([])
             }
-        };
+            outcome = recording.advance_towards(self, f64::INFINITY, &mut Vec::new()).map(drop);
+            goes_on =
+                goes_on && outcome.is_ok() && observe(self).is_continue() && !self.is_finished();
+        }
+        self.catch_up(recording.agenda(self)[0].0);
         recording.finish(self, outcome)
     }
 
@@ -81,11 +87,11 @@ impl Recording {
         }
         let mut first = Summary { evacuation_time: None, ..simulation.summary() };
         first.set_status(Status::Running);
-        let Simulation { scenario, world, .. } = &*simulation;
+        let Simulation { scenario, world, pool, .. } = &*simulation;
         let folder = Folder::create(output, scenario, &first)?;
         let opened = folder.begin(scenario, world).and_then(|()| {
             let series = Series::create(&folder, &scenario.document)?;
-            Ok((series, Trajectory::create(&folder, output, world)?))
+            Ok((series, Trajectory::create(&folder, output, world, pool)?))
         });
         match opened {
             Ok((series, trajectory)) => Ok(Self { folder, series, trajectory }),
@@ -96,6 +102,19 @@ impl Recording {
         }
     }
 
+    /// The next two times at which something is to be written, s, and whether it takes a frame.
+    fn agenda(&self, simulation: &Simulation) -> [(f64, bool); 2] {
+        let (mut frames, mut rows) = (0, 0);
+        [(); 2].map(|()| {
+            let frame = self.trajectory.as_ref().map_or(f64::INFINITY, |t| t.time_after(frames));
+            let row = self.series.time_after(rows);
+            let time = frame.min(row).min(simulation.scenario.duration());
+            let [frame_due, row_due] = [frame, row].map(|due| due <= time + SAME_TIME);
+            (frames, rows) = (frames + u64::from(frame_due), rows + u64::from(row_due));
+            (time, frame_due || (row_due && !simulation.world.areas.is_empty()))
+        })
+    }
+
     /// As [`Simulation::advance_towards`], but stops on the way for whatever is to be written.
     pub fn advance_towards(
         &mut self,
@@ -104,15 +123,15 @@ impl Recording {
         news: &mut Vec<Event>,
     ) -> Result<bool> {
         let Self { series, trajectory, .. } = self;
-        let next_frame = trajectory.as_ref().map_or(f64::INFINITY, Trajectory::next_time);
-        let (stop, known) = (time.min(next_frame).min(series.next_time()), news.len());
+        let next_frame = trajectory.as_ref().map_or(f64::INFINITY, |t| t.time_after(0));
+        let (stop, known) = (time.min(next_frame).min(series.time_after(0)), news.len());
         let reached = simulation.advance_towards(stop, news);
         series.write_crossings(&news[known..])?;
         if !reached? {
             return Ok(false);
         }
         let is_due = |time: f64| time <= simulation.time() + SAME_TIME;
-        let (frame_due, row_due) = (is_due(next_frame), is_due(series.next_time()));
+        let (frame_due, row_due) = (is_due(next_frame), is_due(series.time_after(0)));
         let needs_people = frame_due || (row_due && !simulation.world.areas.is_empty());
         let frame = if needs_people { simulation.frame()? } else { Vec::new() };
         if row_due {

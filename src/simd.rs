@@ -1,9 +1,108 @@
 //! What the laws and the CPU engine share for working on eight lanes at once.
 
-use fearless_simd::{f32x8, i32x8, prelude::*};
+use std::ops::{Add, Sub};
+
+use fearless_simd::{SimdInto, f32x8, i32x8, mask32x8, prelude::*};
 use glam::{IVec2, Vec2};
 
 pub const LANES: usize = 8;
+/// 1.5 × 2²³.
+const SHIFT: f32 = 12_582_912.0;
+
+/// Eight vectors in the plane.
+#[derive(Clone, Copy)]
+pub struct Vectors<S: Simd> {
+    pub x: f32x8<S>,
+    pub y: f32x8<S>,
+}
+
+impl<S: Simd> Vectors<S> {
+    #[inline(always)]
+    pub fn splat(simd: S, value: Vec2) -> Self {
+        Self { x: f32x8::splat(simd, value.x), y: f32x8::splat(simd, value.y) }
+    }
+
+    #[inline(always)]
+    pub fn zero(simd: S) -> Self {
+        Self::splat(simd, Vec2::ZERO)
+    }
+
+    #[inline(always)]
+    pub fn load(simd: S, [x, y]: &[[f32; LANES]; 2]) -> Self {
+        Self { x: f32x8::load_array(simd, *x), y: f32x8::load_array(simd, *y) }
+    }
+
+    #[inline(always)]
+    pub fn to_arrays(self) -> [[f32; LANES]; 2] {
+        [self.x.to_array(), self.y.to_array()]
+    }
+
+    #[inline(always)]
+    pub fn scale(self, factor: impl SimdInto<f32x8<S>, S>) -> Self {
+        let factor = factor.simd_into(self.x.simd);
+        Self { x: self.x * factor, y: self.y * factor }
+    }
+
+    /// `self * factor + more`.
+    #[inline(always)]
+    pub fn mul_add(self, factor: impl SimdInto<f32x8<S>, S>, more: Self) -> Self {
+        let factor = factor.simd_into(self.x.simd);
+        Self { x: self.x.mul_add(factor, more.x), y: self.y.mul_add(factor, more.y) }
+    }
+
+    #[inline(always)]
+    pub fn dot(self, other: Self) -> f32x8<S> {
+        self.x.mul_add(other.x, self.y * other.y)
+    }
+
+    #[inline(always)]
+    pub fn cross(self, other: Self) -> f32x8<S> {
+        self.x.mul_sub(other.y, self.y * other.x)
+    }
+
+    #[inline(always)]
+    pub fn length_squared(self) -> f32x8<S> {
+        self.dot(self)
+    }
+
+    /// Shortened to `limit` where longer, and else exactly as they are.
+    #[inline(always)]
+    pub fn cap(self, limit: f32) -> Self {
+        self.scale(f32x8::splat(self.x.simd, limit) / self.length_squared().sqrt().max(limit))
+    }
+
+    /// These in the lanes of `mask`, and `other` in the rest.
+    #[inline(always)]
+    pub fn where_else(self, mask: mask32x8<S>, other: Self) -> Self {
+        Self { x: mask.select(self.x, other.x), y: mask.select(self.y, other.y) }
+    }
+
+    /// As [`round`].
+    #[inline(always)]
+    pub fn round(self) -> [i32x8<S>; 2] {
+        let (x, y) =
+            ((self.x + SHIFT).bitcast::<i32x8<S>>(), (self.y + SHIFT).bitcast::<i32x8<S>>());
+        [x - SHIFT.to_bits() as i32, y - SHIFT.to_bits() as i32]
+    }
+}
+
+impl<S: Simd> Add for Vectors<S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self { x: self.x + other.x, y: self.y + other.y }
+    }
+}
+
+impl<S: Simd> Sub for Vectors<S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        Self { x: self.x - other.x, y: self.y - other.y }
+    }
+}
 
 /// Eight pairs of people: one's position and velocity relative to a partner's, and the sum of
 /// their radii.
@@ -21,13 +120,42 @@ impl<S: Simd> Pairs<S> {
     pub fn distance_squared(&self) -> f32x8<S> {
         self.x.mul_add(self.x, self.y * self.y)
     }
+}
 
-    /// The squared cosine between `heading` and the way to each partner; zero for those behind.
+/// Eight partners as people see them, each along their own heading.
+#[derive(Clone, Copy)]
+pub struct Views<S: Simd> {
+    /// How far to the left they are, m; and the squares of that and of the distance.
+    pub left: f32x8<S>,
+    pub left_squared: f32x8<S>,
+    pub distance_squared: f32x8<S>,
+    pub is_ahead: mask32x8<S>,
+    /// The squared cosine between the heading and the way to them; zero unless they are ahead.
+    pub ahead: f32x8<S>,
+}
+
+impl<S: Simd> Views<S> {
+    /// Those who are less than `least` metres along the heading do not count as ahead.
     #[inline(always)]
-    pub fn ahead(&self, heading: Vec2) -> f32x8<S> {
-        let along = self.x.mul_add(-heading.x, self.y * -heading.y).max(0.0);
-        along * along / self.distance_squared().max(1e-12)
+    pub fn new(along: f32x8<S>, left: f32x8<S>, least: f32x8<S>) -> Self {
+        let (along_squared, left_squared) = (along * along, left.mul_add(left, 1e-12));
+        let (distance_squared, is_ahead) = (along_squared + left_squared, along.simd_gt(least));
+        let ahead =
+            is_ahead.select(along_squared / distance_squared, f32x8::splat(along.simd, 0.0));
+        Self { left, left_squared, distance_squared, is_ahead, ahead }
     }
+}
+
+/// `max(value, 0)` by the bits, which leaves the multipliers free.
+#[inline(always)]
+pub fn positive<S: Simd>(value: f32x8<S>) -> f32x8<S> {
+    value.bitcast::<i32x8<S>>().max(0).bitcast()
+}
+
+/// The bits of each value, of which the sign serves as a truth value: negative is true.
+#[inline(always)]
+pub fn signs<S: Simd>(value: f32x8<S>) -> i32x8<S> {
+    value.bitcast()
 }
 
 /// The eight values from `at` on.
@@ -51,11 +179,10 @@ pub fn exp<S: Simd>(simd: S, x: f32x8<S>) -> f32x8<S> {
 
 /// The nearest whole numbers, ties to even, for magnitudes below 2²².
 ///
-/// Adding 1.5 × 2²³ leaves the answer in the low bits. A cast would cost several times as much, to
+/// Adding [`SHIFT`] leaves the answer in the low bits. A cast would cost several times as much, to
 /// handle ranges that never occur here.
 #[inline(always)]
 pub fn round(value: Vec2) -> IVec2 {
-    const SHIFT: f32 = 12_582_912.0;
     let whole = |part: f32| (part + SHIFT).to_bits().wrapping_sub(SHIFT.to_bits()) as i32;
     IVec2::new(whole(value.x), whole(value.y))
 }
@@ -67,6 +194,16 @@ pub fn for_each_bit(mut bits: u64, mut visit: impl FnMut(usize)) {
         visit(bits.trailing_zeros() as usize);
         bits &= bits - 1;
     }
+}
+
+/// The same for the lanes of a mask.
+#[inline(always)]
+pub fn for_each_lane<S: Simd>(mask: mask32x8<S>, mut visit: impl FnMut(usize)) {
+    for_each_bit(
+        mask.to_bitmask(),
+        #[inline(always)]
+        |bit| visit(bit % LANES),
+    );
 }
 
 #[cfg(test)]

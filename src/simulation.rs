@@ -3,14 +3,16 @@
 use std::sync::Arc;
 use std::time::Instant;
 
+use rayon::slice::ParallelSliceMut;
+
 use crate::backend::{self, Options, Started};
 use crate::engine::gpu::Device;
-use crate::engine::{Clock, Engine, Event, Sample};
+use crate::engine::{Clock, Engine, Event, Halt, Sample};
 use crate::error::{Error, ErrorKind, Result};
 use crate::measure::{Ledger, LineCounts};
 use crate::scenario::Scenario;
 use crate::summary::{self, HeadCount, Status, Summary, TargetSummary, Timing};
-use crate::time::{TICKS_PER_SECOND, seconds};
+use crate::time::seconds;
 use crate::world::World;
 
 /// Someone who is present.
@@ -35,8 +37,8 @@ pub struct Simulation {
     pub(crate) world: Arc<World>,
     pub(crate) ledger: Ledger,
     pub(crate) lines: LineCounts,
-    pub(crate) pool: rayon::ThreadPool,
-    started: Started,
+    pub(crate) pool: Arc<rayon::ThreadPool>,
+    pub(crate) started: Started,
     clock: Clock,
     /// From the clock's time up to the end of its next step, s.
     time: f64,
@@ -79,7 +81,7 @@ impl Simulation {
     pub(crate) fn assemble(
         scenario: &Scenario,
         world: Arc<World>,
-        pool: rayon::ThreadPool,
+        pool: Arc<rayon::ThreadPool>,
         started: Started,
     ) -> Result<Self> {
         let mut simulation = Self {
@@ -105,8 +107,31 @@ impl Simulation {
     ///
     /// Steps are never shortened to meet `time`: [`Simulation::people`] interpolates instead.
     pub fn advance_to(&mut self, time: f64) -> Result<()> {
-        while !self.advance_towards(time, &mut Vec::new())? {}
-        Ok(())
+        self.expect([(time, false)]);
+        let mut reached = Ok(false);
+        while matches!(reached, Ok(false)) {
+            reached = self.advance_towards(time, &mut Vec::new());
+        }
+        self.expect([]);
+        reached.map(drop)
+    }
+
+    /// As [`Engine::expect`], for times in seconds and whether a frame is taken at each.
+    pub(crate) fn expect<const N: usize>(&mut self, halts: [(f64, bool); N]) {
+        let halts = halts.map(|(time, takes_frame)| Halt::at(self.within_run(time), takes_frame));
+        self.started.engine.expect(&halts);
+    }
+
+    /// Takes over whatever the device has done ahead, on the way to `time`.
+    pub(crate) fn catch_up(&mut self, time: f64) {
+        self.expect([]);
+        while self.started.engine.is_ahead() && self.advance_towards(time, &mut Vec::new()).is_ok()
+        {
+        }
+    }
+
+    fn within_run(&self, time: f64) -> f64 {
+        time.min(self.scenario.duration()).max(self.time)
     }
 
     /// Simulates for a short while, and returns whether `time` or the run's end was reached.
@@ -116,9 +141,8 @@ impl Simulation {
         if time.is_nan() {
             return Err(Error::input("time", "is not a number"));
         }
-        let time = time.min(self.scenario.duration()).max(self.time);
-        // The allowance keeps a time such as 0.3 from rounding down to the tick before.
-        let stop = (time * TICKS_PER_SECOND + 1e-5) as u32;
+        let time = self.within_run(time);
+        let stop = Halt::at(time, false).stop;
         let first_step = *self.first_step.get_or_insert_with(Instant::now);
         let mut events = Vec::new();
         let engine = &mut self.started.engine;
@@ -130,7 +154,7 @@ impl Simulation {
             self.timing.stepping_s = first_step.elapsed().as_secs_f64();
         }
         self.clock = clock;
-        events.sort_unstable();
+        self.pool.install(|| events.par_sort_unstable());
         for event in events {
             self.ledger.record(&event);
             if self.lines.record(&event) || !event.is_crossing() {
@@ -190,19 +214,18 @@ impl Simulation {
 
     /// The people present, in the engine's order.
     pub(crate) fn frame(&mut self) -> Result<Vec<Sample>> {
-        self.ask_engine(|engine, share| engine.sample(share))
+        self.ask_engine(|engine, ahead| engine.sample(ahead))
     }
 
-    /// `ask` is given the engine, and how far through its next step the time is.
+    /// `ask` is given the engine, and how many ticks into its next step the time is.
     pub(crate) fn ask_engine<T: Send>(
         &mut self,
         ask: impl FnOnce(&mut dyn Engine, f32) -> Result<T> + Send,
     ) -> Result<T> {
         self.failure.clone().map_or(Ok(()), Err)?;
-        let ahead = self.time * TICKS_PER_SECOND - f64::from(self.clock.tick);
-        let share = if ahead < 1e-4 { 0.0 } else { ahead / f64::from(self.clock.step) };
+        let ahead = Halt::at(self.time, true).ahead_of(&self.clock);
         let engine = &mut *self.started.engine;
-        self.pool.install(|| ask(engine, share as f32)).map_err(|error| self.fail(error))
+        self.pool.install(|| ask(engine, ahead)).map_err(|error| self.fail(error))
     }
 
     /// When the next step ends, s.

@@ -8,7 +8,7 @@ use wgpu::naga;
 
 use crate::Scenario;
 use crate::engine::cpu::CpuEngine;
-use crate::engine::gpu::{GpuEngine, Seat, adapters};
+use crate::engine::gpu::{GpuEngine, Kernels, Seat, adapters};
 use crate::engine::{Engine, State};
 use crate::world::World;
 
@@ -55,20 +55,55 @@ pub fn gpu_adapter() -> Option<&'static wgpu::Adapter> {
 
 /// Every engine that this machine can run, named, each starting from `state`.
 pub fn engines(world: &Arc<World>, state: &State) -> Vec<(&'static str, Box<dyn Engine>)> {
-    let cpu = || CpuEngine::new(Arc::clone(world), state.clone());
+    let cpu = || CpuEngine::new(Arc::clone(world), state);
     let mut engines: Vec<(_, Box<dyn Engine>)> = vec![
         ("cpu", Box::new(cpu())),
         ("baseline cpu", Box::new(cpu().with_baseline_instructions())),
     ];
     if let Some(adapter) = gpu_adapter() {
-        engines.push((
-            "gpu",
-            Box::new(
-                GpuEngine::new(Arc::clone(world), state.clone(), Seat::Adapter(adapter)).unwrap(),
-            ),
-        ));
+        for (name, kernels) in
+            [("gpu", Kernels::HARDWARE), ("gpu, software kernels", Kernels::SOFTWARE)]
+        {
+            let engine = GpuEngine::with_kernels(
+                Arc::clone(world),
+                state.clone(),
+                Seat::Adapter(adapter),
+                kernels,
+            );
+            engines.push((name, Box::new(engine.unwrap())));
+        }
     }
     engines
+}
+
+/// Validates a module, and translates one entry point, or all, to SPIR-V, MSL and HLSL.
+pub fn translate(module: &naga::Module, entry: Option<&str>) -> naga::valid::ModuleInfo {
+    use naga::back::{hlsl, msl, spv};
+    let mut validator =
+        naga::valid::Validator::new(naga::valid::ValidationFlags::all(), Default::default());
+    let info = validator.validate(module).unwrap_or_else(|error| panic!("{entry:?}: {error:?}"));
+    for point in
+        module.entry_points.iter().filter(|point| entry.is_none_or(|name| name == point.name))
+    {
+        let (shader_stage, name) = (point.stage, point.name.clone());
+        let entry_point = Some((shader_stage, name.clone()));
+        let options = spv::PipelineOptions { shader_stage, entry_point: name.clone() };
+        spv::write_vec(module, &info, &Default::default(), Some(&options)).expect(&name);
+
+        let metal = msl::Options { lang_version: (2, 1), ..Default::default() };
+        let options =
+            msl::PipelineOptions { entry_point: entry_point.clone(), ..Default::default() };
+        let (_, written) = msl::write_string(module, &info, &metal, &options).expect(&name);
+        assert!(matches!(written.entry_point_names[..], [Ok(_)]), "{name} in MSL");
+
+        let (mut text, direct_x, options) =
+            (String::new(), Default::default(), hlsl::PipelineOptions { entry_point });
+        let written = hlsl::Writer::new(&mut text, &direct_x, &options)
+            .write(module, &info, None)
+            .expect(&name);
+        assert!(matches!(written.entry_point_names[..], [Ok(_)]), "{name} in HLSL");
+    }
+    info
 }
 
 /// A struct's size, and each member's name, offset and size.

@@ -12,7 +12,7 @@ fn collision_quadratic(x: vec2f, v: vec2f, radii: f32) -> vec3f {
 fn avoidance_applies(x: vec2f, v: vec2f, radii: f32) -> bool {
     let q = collision_quadratic(x, v, radii);
     let reach = radii + model.avoidance_cutoff;
-    return min(q.x, q.y) > 0.0 && q.z > 1e-12 && dot(x, x) <= reach * reach;
+    return (min(q.x, q.y) > 0.0) & (q.z > 1e-12) & (dot(x, x) <= reach * reach);
 }
 
 // The acceleration from a partner to whom the law applies, to be held for `hold` seconds.

@@ -1,5 +1,7 @@
 // Slowing for the density ahead. Twin of `model/slowing.rs`.
 
+const HAS_SLOWING = true;
+
 // How much a partner counts for someone facing `heading`, who is at `x` from them.
 fn slowing_weight(x: vec2f, heading: vec2f) -> f32 {
     let squared = dot(x, x);

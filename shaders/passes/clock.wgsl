@@ -30,6 +30,7 @@ fn finish_step() {
         let shortened = f32(scales.max_step) * scales.top_speed / fastest;
         clock.step = clamp(u32(shortened), scales.min_step, scales.max_step);
     }
+    clock.pace = drift_bound;
     clock.travel += drift_bound * step_dt();
     clock.refreshes = u32(step_end() >= clock.next_refresh);
     clock.sorts = u32(clock.refreshes != 0u || clock.travel > scales.slack);
@@ -37,9 +38,13 @@ fn finish_step() {
 
 fn may_step() -> bool {
     let ended = clock.warm_up == 0u && (clock.arrived == setup.planned || clock.diverged != 0xffffffffu);
-    // Half the buffer of events is kept free for one step's worth.
-    let has_room = atomicLoad(&tally.events) < setup.event_capacity / 2u;
-    return !ended && has_room && step_end() <= clock.stop;
+    return !ended && step_end() <= clock.stop;
+}
+
+// Whether there are more events than come back with the clock. The rest of their buffer is kept
+// free for one step's worth.
+fn has_backlog() -> bool {
+    return atomicLoad(&tally.events) > PROMPT_EVENTS;
 }
 
 // Twin of `Cells::folding`.
@@ -61,16 +66,28 @@ fn begin_slot(can_sort: bool) {
     if clock.running != 0u {
         finish_step();
     }
-    let runs = may_step() && (can_sort || clock.sorts == 0u);
+    let runs = may_step() && clock.is_void == 0u && !has_backlog() && (can_sort || clock.sorts == 0u);
     let sorts = runs && clock.sorts != 0u;
     let lanes = select(0u, setup.lanes, sorts && clock.refreshes != 0u && clock.warm_up < 2u);
     let people = select(0u, min(clock.count + lanes, setup.planned), runs);
     clock.running = u32(runs);
     clock.next_folding = folding_for(people);
-    dispatches[FOR_PEOPLE] = groups_for(people, GROUP);
+    dispatches[FOR_PEOPLE] = groups_for(people, GROUP * BATCH);
     dispatches[FOR_LANES] = groups_for(lanes, GROUP);
     dispatches[FOR_SORTING] = groups_for(select(0u, people, sorts), GROUP);
     dispatches[FOR_BUCKETS] = groups_for(select(0u, clock.next_folding.buckets + 1u, sorts), SCAN_BLOCK);
+}
+
+// A batch that the host queued before it saw the last one's outcome does nothing if that one fell
+// short of another stop, or left events to be fetched. Twin of `GpuEngine::collect`.
+@compute @workgroup_size(1)
+fn begin_batch() {
+    let fell_short = frame.stop != clock.stop && may_step();
+    clock.is_void = u32(frame.is_queued != 0u && (fell_short || has_backlog()));
+    if clock.is_void == 0u {
+        clock.stop = frame.stop;
+        atomicStore(&tally.events, 0u);
+    }
 }
 
 @compute @workgroup_size(1)

@@ -2,18 +2,46 @@
 
 @compute @workgroup_size(GROUP)
 fn drift(@builtin(global_invocation_id) thread: vec3u) {
-    let own = thread_index(thread);
-    if own >= clock.count {
-        return;
+    fetch_uniforms();
+    let first = first_of_batch(thread);
+    // A bit for each of the batch who is near a wall or a mark.
+    var near = 0u;
+    var k = 0u;
+    loop {
+        let own = first + k * GROUP;
+        if own < clock.count {
+            let flags = walkers[own].flags;
+            if needs_guard(flags) || (flags & (NEW | NEAR_MARK)) != 0u {
+                near |= 1u << k;
+            } else {
+                store_moved(own, drifted_freely(motion[own], walkers[own].acceleration, flags));
+            }
+        }
+        k++;
+        continuing { break if k == BATCH; }
     }
+    if near != 0u {
+        loop {
+            drift_with_care(first + firstTrailingBit(near) * GROUP);
+            near &= near - 1u;
+            continuing { break if near == 0u; }
+        }
+        check_loops();
+    }
+}
+
+fn store_moved(own: u32, after: Motion) {
+    moved[own] = Motion(select(after.position, wrap(after.position), clock.sorts != 0u), after.velocity);
+}
+
+fn drift_with_care(own: u32) {
     let before = motion[own];
     let flags = walkers[own].flags;
     let nearby = walkers[own].nearby;
     let after = drifted(before, walkers[own].acceleration, flags, nearby);
-    moved[own] = Motion(select(after.position, wrap(after.position), clock.sorts != 0u), after.velocity);
-    if nearby != 0u || (flags & NEW) != 0u {
+    store_moved(own, after);
+    if (flags & (NEW | NEAR_MARK)) != 0u {
         observe(own, before.position, after.position, flags, nearby);
-        check_loops();
     }
 }
 
@@ -44,6 +72,6 @@ fn observe(own: u32, before: vec2i, after: vec2i, flags: u32, nearby: u32) {
         record(bodies[own].id, ARRIVED, reached);
         atomicAdd(&tally.arrived, 1u);
         bodies[own].radius = GONE_RADIUS;
-        walkers[own] = Walker(vec2f(), vec2f(), 0u, 0u, 0u, GONE);
+        walkers[own] = Walker(vec2f(), vec2f(), 0u, 0u, 0u, GONE | IN_THE_OPEN);
     }
 }

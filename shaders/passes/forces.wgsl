@@ -12,33 +12,67 @@ fn reduce_speeds(id: u32, now: f32, next: f32) {
     }
 }
 
-@compute @workgroup_size(GROUP)
-fn forces(@builtin(global_invocation_id) thread: vec3u) {
-    let own = thread_index(thread);
-    if own >= clock.count {
-        return;
-    }
-    let state = moved[own];
-    var flags = walkers[own].flags;
-    if (flags & GONE) != 0u {
-        motion[own] = Motion(state.position, vec2f());
-        return;
-    }
-    let body = bodies[own];
-    let nearby = walkers[own].nearby;
-    var load = Load();
-    add_people(&load, own, state, body, nearby, flags);
-    add_walls(&load, state, body, nearby);
-    check_loops();
+fn accelerate(own: u32, state: Motion, body: Body, old_flags: u32, load: Load) {
+    var flags = old_flags;
     if (flags & SETTLING) != 0u && load.overlap < SETTLED_OVERLAP {
         flags &= ~SETTLING;
         walkers[own].flags = flags;
     }
     let fluctuation = noise(draw(setup.seed, step_end(), body.id), force_dt());
-    let acceleration = walkers[own].drive + drag(state.velocity) + fluctuation + load.force / body.mass;
-    let velocity = kick(state.velocity, acceleration, flags, step_dt());
+    let sum = walkers[own].drive + drag(state.velocity) + fluctuation + load.force / body.mass;
+    // Those who have left stand still until the next sort drops them.
+    let acceleration = select(sum, vec2f(), (flags & GONE) != 0u);
+    let velocity = select(kick(state.velocity, acceleration, flags, step_dt()), vec2f(), (flags & GONE) != 0u);
     walkers[own].acceleration = acceleration;
     motion[own] = Motion(state.position, velocity);
     let next = kick(velocity, acceleration, flags, f32(setup.scales.max_step) * TICK);
     reduce_speeds(body.id, length(velocity), length(next));
+}
+
+// Whether a wall may touch them or part them from a partner, or their list is too short.
+fn is_hemmed(flags: u32) -> bool {
+    let may_meet_wall = contact_count(flags) > 0u || clearance_of(flags) < setup.scales.widest + setup.scales.slack;
+    return ((flags & IN_THE_OPEN) != IN_THE_OPEN && may_meet_wall) || contact_count(flags) > CONTACT_SLOTS;
+}
+
+@compute @workgroup_size(GROUP)
+fn forces(@builtin(global_invocation_id) thread: vec3u) {
+    fetch_uniforms();
+    let first = first_of_batch(thread);
+    // A bit for each of the batch who is hemmed in.
+    var hemmed = 0u;
+    var k = 0u;
+    loop {
+        let own = first + k * GROUP;
+        if own < clock.count {
+            let flags = walkers[own].flags;
+            if is_hemmed(flags) {
+                hemmed |= 1u << k;
+            } else {
+                let state = moved[own];
+                let body = bodies[own];
+                var load = Load();
+                add_listed(&load, own, state, body, 0u, contact_count(flags));
+                accelerate(own, state, body, flags, load);
+            }
+        }
+        k++;
+        continuing { break if k == BATCH; }
+    }
+    if hemmed != 0u {
+        loop {
+            let own = first + firstTrailingBit(hemmed) * GROUP;
+            let state = moved[own];
+            let body = bodies[own];
+            let flags = walkers[own].flags;
+            let nearby = walkers[own].nearby;
+            var load = Load();
+            add_people(&load, own, state, body, nearby, flags);
+            add_walls(&load, state, body, nearby, flags);
+            accelerate(own, state, body, flags, load);
+            hemmed &= hemmed - 1u;
+            continuing { break if hemmed == 0u; }
+        }
+        check_loops();
+    }
 }

@@ -21,7 +21,7 @@ fn portray(@builtin(global_invocation_id) thread: vec3u) {
     var load = Load();
     if frame.with_contact != 0u {
         add_people(&load, own, moved[own], bodies[own], walkers[own].nearby, walkers[own].flags);
-        add_walls(&load, moved[own], bodies[own], walkers[own].nearby);
+        add_walls(&load, moved[own], bodies[own], walkers[own].nearby, walkers[own].flags);
     }
     figures[own] = figure_of(own, load.squeeze);
 }
@@ -38,7 +38,7 @@ fn probe(@builtin(global_invocation_id) thread: vec3u) {
     var people = Load();
     var walls = Load();
     add_people(&people, own, state, body, walker.nearby, walker.flags);
-    add_walls(&walls, state, body, walker.nearby);
+    add_walls(&walls, state, body, walker.nearby, walker.flags);
     let avoided = watch.avoided[body.id - 1u];
     watch.probe = Probe(
         figure_of(own, people.squeeze + walls.squeeze),

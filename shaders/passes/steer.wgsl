@@ -6,8 +6,8 @@
 struct Surroundings {
     // The way from the nearest wall, if that is within reach.
     wall: Clearance,
-    // Whether any wall, line or target is.
-    in_reach: bool,
+    // Whether any line or target is.
+    is_marked: bool,
 }
 
 fn look_around(list: u32, position: vec2i) -> Surroundings {
@@ -28,11 +28,12 @@ fn look_around(list: u32, position: vec2i) -> Surroundings {
             marked = true;
         }
     }
-    return Surroundings(wall, marked || wall.distance < reach);
+    return Surroundings(wall, marked);
 }
 
 @compute @workgroup_size(GROUP)
 fn steer(@builtin(global_invocation_id) thread: vec3u) {
+    fetch_uniforms();
     let own = thread_index(thread);
     if own >= clock.count {
         return;
@@ -41,8 +42,11 @@ fn steer(@builtin(global_invocation_id) thread: vec3u) {
     var walker = sorted_walkers[own];
     let list = list_at(setup.sections.near, state.position);
     let around = look_around(list, state.position);
-    walker.nearby = select(0u, list, around.in_reach);
-    walker.flags = (walker.flags & ~BESIDE_WALL) | select(0u, BESIDE_WALL, around.wall.distance < setup.shy_within);
+    let has_wall = around.wall.distance < setup.scales.reach;
+    let clearance = min(u32(max(around.wall.distance, 0.0) / CLEARANCE_STEP), (IN_THE_OPEN >> CLEARANCE_SHIFT) - 1u);
+    walker.nearby = select(0u, list, has_wall || around.is_marked);
+    walker.flags = (walker.flags & LASTING) | select(IN_THE_OPEN, clearance << CLEARANCE_SHIFT, has_wall)
+        | select(0u, BESIDE_WALL, around.wall.distance < setup.shy_within) | select(0u, NEAR_MARK, around.is_marked);
     if clock.refreshes != 0u {
         // Right at a thin wall, the field's cell takes in nodes from the other side. So someone
         // squeezed that close reads it two spacings out.
@@ -51,6 +55,8 @@ fn steer(@builtin(global_invocation_id) thread: vec3u) {
         walker.heading = pack2x16snorm(direction_at(walker.flags >> 16u, lookout));
     }
     moved[own] = state;
-    bodies[own] = sorted_bodies[own];
+    let body = sorted_bodies[own];
+    bodies[own] = body;
     walkers[own] = walker;
+    publish(own, state, body.radius, walker);
 }

@@ -58,3 +58,9 @@ fn group_index(group: vec3u) -> u32 {
 fn thread_index(thread: vec3u) -> u32 {
     return thread.y * (ROW_GROUPS * GROUP) + thread.x;
 }
+
+// In the passes of every step a thread takes BATCH people, GROUP apart. This is the first.
+fn first_of_batch(thread: vec3u) -> u32 {
+    let index = thread_index(thread);
+    return index / GROUP * (GROUP * BATCH) + index % GROUP;
+}

@@ -2,8 +2,21 @@
 // `engine/state.rs`.
 
 // On the device, a walker's flags also hold the length of their contact list.
-const CONTACT_SHIFT = 8u;
-const CONTACT_MASK = 0xff00u;
+const CONTACT_SHIFT = 5u;
+
+fn contact_count(flags: u32) -> u32 {
+    return (flags >> CONTACT_SHIFT) & 15u;
+}
+
+// At the last sort they were at least this far from any wall, m.
+fn clearance_of(flags: u32) -> f32 {
+    return f32((flags & IN_THE_OPEN) >> CLEARANCE_SHIFT) * CLEARANCE_STEP;
+}
+
+// Whether the step could take them to a wall. Rounding to the lattice can double the shortest of moves.
+fn needs_guard(flags: u32) -> bool {
+    return (flags & IN_THE_OPEN) != IN_THE_OPEN && clearance_of(flags) < 2.0 * clock.travel + MIN_CLEARANCE;
+}
 
 fn step_end() -> u32 {
     return clock.tick + clock.step;
@@ -16,6 +29,11 @@ fn step_dt() -> f32 {
 // The length that scales noise and friction, which a warm-up step needs too.
 fn force_dt() -> f32 {
     return f32(select(clock.step, setup.scales.max_step, clock.step == 0u)) * TICK;
+}
+
+// How long the step's avoidance will be held.
+fn hold() -> f32 {
+    return max(force_dt(), f32(setup.scales.refresh) * TICK);
 }
 
 fn new_walker(field: u32, start: u32) -> Walker {
@@ -51,5 +69,6 @@ fn record(id: u32, kind: u32, index: u32) {
 // Where someone is at the time of a frame, part of the way through the next step.
 fn position_in_frame(before: Motion, walker: Walker) -> vec2i {
     let after = drifted(before, walker.acceleration, walker.flags, walker.nearby);
-    return wrap(before.position + to_units(offset(before.position, after.position) * frame.share));
+    let share = (f32(frame.stop - clock.tick) + frame.ahead) / f32(max(clock.step, 1u));
+    return wrap(before.position + to_units(offset(before.position, after.position) * min(share, 1.0)));
 }

@@ -37,16 +37,20 @@ fn add_partner(load: ptr<function, Load>, state: Motion, body: Body, nearby: u32
     }
 }
 
+fn add_listed(load: ptr<function, Load>, own: u32, state: Motion, body: Body, nearby: u32, listed: u32) {
+    if HAS_CONTACT && listed > 0u {
+        var k = 0u;
+        loop {
+            add_partner(load, state, body, nearby, contacts[k * setup.planned + own]);
+            k++;
+            continuing { break if k == listed; }
+        }
+    }
+}
+
 fn add_people(load: ptr<function, Load>, own: u32, state: Motion, body: Body, nearby: u32, flags: u32) {
-    if !HAS_CONTACT {
-        return;
-    }
-    let listed = (flags & CONTACT_MASK) >> CONTACT_SHIFT;
-    let overflowed = listed > CONTACT_SLOTS;
-    for (var k = 0u; k < select(listed, 0u, overflowed); k++) {
-        add_partner(load, state, body, nearby, contacts[k * setup.planned + own]);
-    }
-    if !overflowed {
+    if !HAS_CONTACT || contact_count(flags) <= CONTACT_SLOTS {
+        add_listed(load, own, state, body, nearby, contact_count(flags));
         return;
     }
     // Someone with more close neighbours than the list holds searches the cells instead.
@@ -67,8 +71,8 @@ fn add_people(load: ptr<function, Load>, own: u32, state: Motion, body: Body, ne
     }
 }
 
-fn add_walls(load: ptr<function, Load>, state: Motion, body: Body, nearby: u32) {
-    if !HAS_WALLS {
+fn add_walls(load: ptr<function, Load>, state: Motion, body: Body, nearby: u32, flags: u32) {
+    if !HAS_WALLS || clearance_of(flags) >= body.radius + setup.scales.slack {
         return;
     }
     let items = list_length(setup.sections.near, nearby);

@@ -22,6 +22,12 @@ struct Walker {
     flags: u32,
 }
 
+// What others see of a walker.
+struct Bearing {
+    heading: u32,
+    flags: u32,
+}
+
 struct Event {
     tick: u32,
     id: u32,
@@ -37,10 +43,13 @@ struct Sample {
 }
 
 struct Frame {
-    share: f32,
+    stop: u32,
+    ahead: f32,
+    is_queued: u32,
     with_contact: u32,
     id: u32,
     padding: u32,
+    more_padding: vec2u,
 }
 
 struct Probe {
@@ -110,7 +119,8 @@ struct Clock {
     running: u32,
     arrived: u32,
     diverged: u32,
-    padding: vec2u,
+    pace: f32,
+    is_void: u32,
 }
 
 // Speeds are kept as the bits of an f32, which order like the positive numbers they stand for.

@@ -102,20 +102,25 @@ fn is_hidden(grid: u32, list: u32, position: vec2i, way: vec2f) -> bool {
     return false;
 }
 
-// Where a step takes someone, and their velocity on the way. Twin of `cpu/drift.rs`.
-fn drifted(before: Motion, acceleration: vec2f, flags: u32, nearby: u32) -> Motion {
+// Where a step takes someone who meets no wall, and their velocity on the way.
+fn drifted_freely(before: Motion, acceleration: vec2f, flags: u32) -> Motion {
     let velocity = kick(before.velocity, acceleration, flags, step_dt());
-    let position = before.position + to_units(cap(velocity * step_dt(), LONGEST_MOVE));
-    let items = list_length(setup.sections.near, nearby);
+    return Motion(before.position + to_units(cap(velocity * step_dt(), LONGEST_MOVE)), velocity);
+}
+
+// The same with the wall guard. Twin of `cpu/drift.rs`.
+fn drifted(before: Motion, acceleration: vec2f, flags: u32, nearby: u32) -> Motion {
+    let after = drifted_freely(before, acceleration, flags);
+    let items = list_length(setup.sections.near, select(0u, nearby, needs_guard(flags)));
     for (var k = 0u; k < items; k++) {
         let item = list_item(setup.sections.near, nearby, k);
         if item.kind != ITEM_WALL {
             break;
         }
         // Contact would expel a centre that got across a wall on the wrong side.
-        if wall_forbids(load_wall(item.index), before.position, position) {
+        if wall_forbids(load_wall(item.index), before.position, after.position) {
             return Motion(before.position, vec2f());
         }
     }
-    return Motion(position, velocity);
+    return after;
 }

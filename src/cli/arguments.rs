@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use throng::{Backend, Options, Output, Result, Scenario, Subject, TrajectoryFormat};
 
+use super::bench::BenchArguments;
 use super::look::{RenderArguments, ViewArguments};
 use super::validate::ValidateArguments;
 
@@ -28,6 +29,8 @@ pub enum Command {
     Render(RenderArguments),
     /// Check the model against measurements of real crowds
     Validate(ValidateArguments),
+    /// Measure this machine's speed, on both engines
+    Bench(BenchArguments),
     /// List the devices, and say what `--backend auto` picks and why
     Devices,
     /// Print the JSON Schema of scenarios
@@ -111,6 +114,7 @@ enum BackendName {
 enum TrajectoryName {
     Sqlite,
     Txt,
+    Parquet,
     None,
 }
 
@@ -157,6 +161,7 @@ impl FileArguments {
         output.trajectory = match self.trajectory {
             TrajectoryName::Sqlite => Some(TrajectoryFormat::Sqlite),
             TrajectoryName::Txt => Some(TrajectoryFormat::Txt),
+            TrajectoryName::Parquet => Some(TrajectoryFormat::Parquet),
             TrajectoryName::None => None,
         };
         (output.fps, output.force) = (self.fps, self.force);

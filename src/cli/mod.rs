@@ -1,6 +1,7 @@
 //! The command line: a thin user of the library.
 
 mod arguments;
+mod bench;
 mod look;
 mod progress;
 mod report;
@@ -28,6 +29,7 @@ pub fn main() -> ExitCode {
         Command::View(arguments) => show::view(&arguments),
         Command::Render(arguments) => show::render(&arguments),
         Command::Validate(arguments) => validate::validate(&arguments),
+        Command::Bench(arguments) => bench::bench(&arguments),
         Command::Devices => Ok(print(&throng::describe_devices())),
         Command::Schema => Ok(print(&Scenario::schema())),
     };

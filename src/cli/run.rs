@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use throng::{ErrorKind, Result, Scenario, Simulation, Status};
+use throng::{ErrorKind, Output, Result, Scenario, Simulation, Status, TrajectoryFormat};
 
 use super::arguments::RunArguments;
 use super::progress::Progress;
@@ -21,6 +21,8 @@ pub fn run(arguments: &RunArguments) -> Result<ExitCode> {
     let start = simulation.summary();
     warn(&start.warnings);
     say(&format!("running {} people on {}", start.people.planned, start.device));
+
+    warn(bulk_warning(&output, start.people.entered).as_slice());
 
     signals.defer();
     if arguments.out.is_none() {
@@ -51,6 +53,19 @@ pub fn run(arguments: &RunArguments) -> Result<ExitCode> {
         return Ok(ExitCode::from(INTERRUPTED));
     }
     Ok(printed)
+}
+
+/// Tells of trajectories that will soon fill a disk.
+fn bulk_warning(output: &Output, people: u64) -> Option<String> {
+    let (bytes, remedy) = match output.trajectory? {
+        TrajectoryFormat::Parquet => (24.0, "a lower --fps"),
+        TrajectoryFormat::Txt => (28.0, "--trajectory parquet, a lower --fps"),
+        _ => (48.0, "--trajectory parquet, a lower --fps"),
+    };
+    let megabytes = bytes * people as f64 * output.fps / 1e6;
+    (megabytes >= 100.0).then(|| {
+        format!("trajectories will take about {megabytes:.0} MB for each simulated second; consider {remedy} or --trajectory none")
+    })
 }
 
 /// `runs/room-1`, `runs/room-2` and so on for `room.json`.

@@ -39,7 +39,10 @@ pub struct Clock {
     pub arrived: u32,
     /// The least ID whose state is not finite, or `u32::MAX`.
     pub diverged: u32,
-    pub padding: [u32; 2],
+    /// A bound on anyone's speed during the step, m/s.
+    pub pace: f32,
+    /// Whether the device is passing over a batch of steps that was queued in vain.
+    pub is_void: u32,
 }
 
 /// What the passes add up during a step.
@@ -118,6 +121,21 @@ impl Clock {
         self.force_dt(scales).max(scales.refresh as f32 * TICK)
     }
 
+    /// While the site is empty, books the steps that come before anyone is due, without taking
+    /// them. Returns whether there were any.
+    pub fn skip_empty_steps(&mut self, world: &World) -> bool {
+        if self.count != 0 || self.warm_up != 0 {
+            return false;
+        }
+        let entered = self.arrived as usize - world.population.positions.len();
+        let due = world.population.inflow.next_due(self.tick, entered);
+        let (calm, before) = (Tally::new(&world.scales), self.tick);
+        while self.may_step(world.planned()) && self.end() < due {
+            self.finish_step(&calm, &world.scales);
+        }
+        self.tick != before
+    }
+
     /// Books the step just taken, and plans the next.
     pub fn finish_step(&mut self, tally: &Tally, scales: &Scales) {
         self.tick += self.step;
@@ -140,6 +158,7 @@ impl Clock {
             let shortened = scales.max_step as f32 * scales.top_speed / tally.fastest;
             self.step = (shortened as u32).clamp(scales.min_step, scales.max_step);
         }
+        self.pace = tally.drift_bound;
         self.travel += tally.drift_bound * self.dt();
         self.refreshes = u32::from(self.end() >= self.next_refresh);
         self.sorts = u32::from(self.refreshes != 0 || self.travel > scales.slack);

@@ -1,9 +1,11 @@
 //! The state of the people present. Twin of `shaders/shared/types.wgsl`.
 
 use bytemuck::{Pod, Zeroable};
+use fearless_simd::{f32x8, i32x8, prelude::*};
 use glam::{IVec2, Vec2};
 
 use crate::population::Body;
+use crate::simd::{LANES, Vectors};
 use crate::world::World;
 
 #[repr(C)]
@@ -41,34 +43,55 @@ impl Walker {
     pub const GONE: u32 = 4;
     /// They are so near a wall that their heading shies from it, and tells little of where they go.
     pub const BESIDE_WALL: u32 = 8;
+    /// A measurement line or the outline of a target is within reach.
+    pub const NEAR_MARK: u32 = 16;
+    /// These bits count steps of [`Walker::CLEARANCE_STEP`] that they were from any wall at the
+    /// last sort. All are set if no wall is within reach.
+    pub const IN_THE_OPEN: u32 = 127 << Self::CLEARANCE_SHIFT;
+    pub const CLEARANCE_SHIFT: u32 = 9;
+    /// m.
+    pub const CLEARANCE_STEP: f32 = 1.0 / 128.0;
+    /// The bits that outlast a sort.
+    pub const LASTING: u32 = 0xffff << 16 | Self::NEW | Self::SETTLING;
     /// m/s.
     pub const SETTLING_SPEED: f32 = 1.0;
     /// The sum of overlaps below which someone has come free, m.
     pub const SETTLED_OVERLAP: f32 = 0.005;
+
+    /// Someone who has left.
+    pub const LEFT: Self = Self {
+        drive: Vec2::ZERO,
+        acceleration: Vec2::ZERO,
+        heading: 0,
+        nearby: 0,
+        start: 0,
+        flags: Self::GONE | Self::IN_THE_OPEN,
+    };
 
     pub fn new(field: u32, start: u32) -> Self {
         Self { start, flags: field << 16 | Self::NEW | Self::SETTLING, ..Self::default() }
     }
 
     #[inline(always)]
-    pub fn field(&self) -> u32 {
-        self.flags >> 16
+    pub fn field_in(flags: u32) -> u32 {
+        flags >> 16
     }
 
+    /// The bits for a wall within reach, `distance` metres off.
     #[inline(always)]
+    pub fn clearance_flags(distance: f32) -> u32 {
+        let most = (Self::IN_THE_OPEN >> Self::CLEARANCE_SHIFT) - 1;
+        ((distance / Self::CLEARANCE_STEP) as u32).min(most) << Self::CLEARANCE_SHIFT
+    }
+
+    #[cfg(test)]
+    pub fn field(&self) -> u32 {
+        Self::field_in(self.flags)
+    }
+
+    #[cfg(test)]
     pub fn has(&self, flags: u32) -> bool {
         self.flags & flags != 0
-    }
-
-    /// `velocity` after half a step of `dt` seconds at the stored acceleration.
-    #[inline(always)]
-    pub fn kick(&self, velocity: Vec2, dt: f32) -> Vec2 {
-        let kicked = velocity + self.acceleration * (0.5 * dt);
-        if self.has(Self::SETTLING) {
-            kicked.clamp_length_max(Self::SETTLING_SPEED)
-        } else {
-            kicked
-        }
     }
 }
 
@@ -84,6 +107,19 @@ pub fn unpack_heading(bits: u32) -> Vec2 {
     Vec2::new((bits as i16).into(), ((bits >> 16) as i16).into()) * (1.0 / 32767.0)
 }
 
+#[inline(always)]
+pub fn pack_headings<S: Simd>(headings: Vectors<S>) -> [u32; LANES] {
+    let [x, y] = headings.scale(32767.0).round();
+    bytemuck::cast((x & 0xffff | y << 16).to_array())
+}
+
+#[inline(always)]
+pub fn unpack_headings<S: Simd>(simd: S, words: [u32; LANES]) -> Vectors<S> {
+    let words = i32x8::load_array(simd, bytemuck::cast(words));
+    let (x, y) = ((words << 16 >> 16).to_float::<f32x8<S>>(), (words >> 16).to_float());
+    Vectors { x, y }.scale(1.0 / 32767.0)
+}
+
 /// One entry in each array for each person.
 #[derive(Clone, Default)]
 pub struct State {
@@ -96,7 +132,12 @@ impl State {
     /// The people who are present from the start, at rest.
     pub fn initial(world: &World) -> Self {
         let population = &world.population;
-        let mut state = Self::default();
+        let count = population.positions.len();
+        let mut state = Self {
+            motion: Vec::with_capacity(count),
+            bodies: Vec::with_capacity(count),
+            walkers: Vec::with_capacity(count),
+        };
         for (group, index, position) in population.standing() {
             state.motion.push(Motion { position, velocity: Vec2::ZERO });
             state.bodies.push(population.bodies[index]);

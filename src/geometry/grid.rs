@@ -3,6 +3,7 @@
 //! Cells exist only in blocks that have something near, so memory follows the walls.
 
 use glam::{DVec2, IVec2, UVec2};
+use rayon::slice::ParallelSliceMut;
 use rustc_hash::FxHashMap;
 
 use super::{Lattice, Segment, Wall};
@@ -10,6 +11,9 @@ use super::{Lattice, Segment, Wall};
 /// A block is `1 << BLOCK_SHIFT` cells across.
 const BLOCK_SHIFT: u32 = 4;
 const BLOCK_CELLS: usize = 1 << (2 * BLOCK_SHIFT);
+/// A cell is `1 << PART_SHIFT` parts across, each with a bit that says if anything is near it.
+const PART_SHIFT: u32 = 2;
+const PARTS: u32 = 1 << PART_SHIFT;
 /// From a cell's centre to its corner, m.
 pub const HALF_DIAGONAL: f64 = 0.7072;
 
@@ -46,19 +50,23 @@ pub struct WallGrid {
     /// Blocks in a row.
     pub columns: u32,
     shift: u32,
-    /// For each block, where its cells start; then the cells, each the start of its list; then
-    /// the lists, each a length and that many items. Zero stands for nothing.
+    /// For each block, where its cells start; then the cells, each the start of its list and the
+    /// bits of its parts; then the lists, each a length and that many items. Zero stands for nothing.
     pub words: Vec<u32>,
 }
 
 impl WallGrid {
-    /// The list for the cell that holds `position`; zero if it is empty.
+    /// The list for the cell that holds `position`; zero if nothing in it is within reach.
     #[inline(always)]
     pub fn list_at(&self, position: IVec2) -> u32 {
         let (block, cell) = address(position.as_uvec2() >> self.shift, self.columns);
         match self.words[block] {
             0 => 0,
-            start => self.words[start as usize + cell],
+            start => {
+                let part = (position.as_uvec2() >> (self.shift - PART_SHIFT)) & (PARTS - 1);
+                let cell = &self.words[start as usize + 2 * cell..][..2];
+                cell[0] * (cell[1] >> (part.y * PARTS + part.x) & 1)
+            }
         }
     }
 
@@ -80,30 +88,40 @@ fn address(cell: UVec2, columns: u32) -> (usize, usize) {
 pub struct GridBuilder<'a> {
     lattice: &'a Lattice,
     reach: f64,
-    entries: Vec<([u32; 2], u32)>,
+    /// A cell's row and column, an item, and the parts that it is near.
+    entries: Vec<([u32; 2], u32, u32)>,
 }
 
 impl<'a> GridBuilder<'a> {
     pub fn new(lattice: &'a Lattice, reach: f32) -> Self {
-        Self { lattice, reach: f64::from(reach) + HALF_DIAGONAL, entries: Vec::new() }
+        Self { lattice, reach: reach.into(), entries: Vec::new() }
     }
 
     pub fn add_segment(&mut self, item: Item, segment: Segment) {
-        let reach = self.reach;
-        self.add(item, segment, reach, |center| segment.distance(center) <= reach);
+        self.add(item, segment, 0.0, |_| true);
     }
 
     /// Adds a wall to the cells near it whose centres pass `wanted`.
     pub fn add_wall(&mut self, index: usize, wall: &Wall, wanted: impl Fn(DVec2) -> bool) {
-        let (segment, radius) = (wall.segment(self.lattice), f64::from(wall.radius.abs()));
-        let reach = self.reach;
-        self.add(Item::Wall(index), segment, radius + reach, |center| {
-            (segment.distance(center) - radius).abs() <= reach && wanted(center)
-        });
+        self.add(Item::Wall(index), wall.segment(self.lattice), wall.radius.abs().into(), wanted);
     }
 
-    /// Tries the cells whose centres are within `margin` of `segment`.
-    fn add(&mut self, item: Item, segment: Segment, margin: f64, near: impl Fn(DVec2) -> bool) {
+    /// The item is the points at `radius` from `segment`.
+    fn add(&mut self, item: Item, segment: Segment, radius: f64, wanted: impl Fn(DVec2) -> bool) {
+        let (reach, margin) = (self.reach, radius + self.reach + HALF_DIAGONAL);
+        let gap = |point: DVec2| (segment.distance(point) - radius).abs() - reach;
+        let parts = |center: DVec2| {
+            let is_near = |bit: &u32| {
+                let part =
+                    (UVec2::new(bit % PARTS, bit / PARTS).as_dvec2() + 0.5) / f64::from(PARTS);
+                gap(center - 0.5 + part) <= HALF_DIAGONAL / f64::from(PARTS)
+            };
+            match gap(center) {
+                gap if gap > HALF_DIAGONAL || !wanted(center) => 0,
+                gap if gap < -HALF_DIAGONAL => u32::MAX,
+                _ => (0..PARTS * PARTS).filter(is_near).map(|bit| 1 << bit).sum(),
+            }
+        };
         let size = self.lattice.size;
         let cells = |a: f64, b: f64, size: f64| {
             (a.min(b) - margin) as u32..((a.max(b) + margin + 1.0).min(size)) as u32
@@ -113,14 +131,14 @@ impl<'a> GridBuilder<'a> {
             let (low, high) = (DVec2::new(0.0, middle), DVec2::new(size.x, middle));
             let Some(part) = segment.clipped(low - margin, high + margin) else { continue };
             let row = cells(part.0.x, part.1.x, size.x);
-            let row = row.filter(|&x| near(DVec2::new(f64::from(x) + 0.5, middle)));
-            self.entries.extend(row.map(|x| ([y, x], item.pack())));
+            let row =
+                row.map(|x| ([y, x], item.pack(), parts(DVec2::new(f64::from(x) + 0.5, middle))));
+            self.entries.extend(row.filter(|entry| entry.2 != 0));
         }
     }
 
     pub fn finish(mut self) -> WallGrid {
-        self.entries.sort_unstable();
-        self.entries.dedup();
+        self.entries.par_sort_unstable();
         let blocks = (self.lattice.size.as_uvec2() >> BLOCK_SHIFT) + 1;
         let mut words = vec![0; blocks.element_product() as usize];
         let mut lists: FxHashMap<Vec<u32>, u32> = FxHashMap::default();
@@ -129,9 +147,10 @@ impl<'a> GridBuilder<'a> {
             let (block, cell) = address(UVec2::new(x, y), blocks.x);
             if words[block] == 0 {
                 words[block] = words.len() as u32;
-                words.resize(words.len() + BLOCK_CELLS, 0);
+                words.resize(words.len() + 2 * BLOCK_CELLS, 0);
             }
-            let items = entries.iter().map(|entry| entry.1).collect();
+            let mut items: Vec<u32> = entries.iter().map(|entry| entry.1).collect();
+            items.dedup();
             let list = *lists.entry(items).or_insert_with_key(|items| {
                 let start = words.len() as u32;
                 words.push(items.len() as u32);
@@ -139,7 +158,8 @@ impl<'a> GridBuilder<'a> {
                 start
             });
             let start = words[block] as usize;
-            words[start + cell] = list;
+            words[start + 2 * cell] = list;
+            words[start + 2 * cell + 1] = entries.iter().fold(0, |parts, entry| parts | entry.2);
         }
         WallGrid { columns: blocks.x, shift: self.lattice.shift, words }
     }

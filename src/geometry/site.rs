@@ -136,13 +136,18 @@ impl Site {
 
     /// The way from the nearest wall, if there is one within `reach`; else `reach` and no way.
     pub fn clearance(&self, position: IVec2) -> Clearance {
-        self.clearance_in(self.near.list_at(position), position)
+        // A corner is never nearer than the faces that end in it.
+        self.clearance_among(self.walls_near(position).filter(|wall| !wall.is_corner()), position)
     }
 
-    /// The same, given the position's list in the `near` grid.
-    pub fn clearance_in(&self, list: u32, position: IVec2) -> Clearance {
-        let all =
-            self.walls_in(&self.near, list).map(|wall| wall.clearance(&self.lattice, position));
+    /// The same among these walls.
+    #[inline(always)]
+    pub fn clearance_among<'a>(
+        &self,
+        walls: impl Iterator<Item = &'a Wall>,
+        position: IVec2,
+    ) -> Clearance {
+        let all = walls.map(|wall| wall.clearance(&self.lattice, position));
         let open = Clearance { distance: self.reach, away: Vec2::ZERO };
         all.fold(open, |best, next| if next.distance < best.distance { next } else { best })
     }

@@ -75,6 +75,19 @@ impl Wall {
         (past_start && past_end && !behind).then(|| self.beside_face(left))
     }
 
+    /// Whether [`Wall::facing`] may give something within `leeway` metres of `position`.
+    #[inline(always)]
+    pub fn may_face(&self, lattice: &Lattice, position: IVec2, leeway: f32) -> bool {
+        let offset = lattice.offset(self.start, position);
+        let (past_start, past_end) =
+            (offset.dot(self.from_start), lattice.offset(self.end, position).dot(self.from_end));
+        // No branches, as the answers follow no pattern.
+        let is_in_front = (self.from_start.perp_dot(offset) > -leeway) | !self.has(Self::ONE_SIDED);
+        let by_face = (past_start > -leeway) & (past_end > -leeway) & is_in_front;
+        let by_corner = (past_start < leeway) & (past_end < leeway);
+        (by_face & self.has(Self::FACE)) | (by_corner & !self.has(Self::FACE))
+    }
+
     /// The plain distance to this piece, from whichever side.
     #[inline]
     pub fn clearance(&self, lattice: &Lattice, position: IVec2) -> Clearance {

@@ -11,11 +11,10 @@
 //! at 5.5. The difference is that there people cut in from the sides, and whoever hangs back loses
 //! their place. So they want some of their speed back as others' ways converge on theirs.
 
-use fearless_simd::{f32x8, prelude::*};
-use glam::Vec2;
+use fearless_simd::{f32x8, mask32x8, prelude::*};
 
 use super::{Block, Law, Parameter, Slot};
-use crate::simd::Pairs;
+use crate::simd::{Vectors, Views, positive};
 
 pub static SIDESTEP: Law = Law {
     slot: Slot::Anticipation,
@@ -105,12 +104,13 @@ pub struct Intentions<S: Simd> {
     pub rightward: f32x8<S>,
 }
 
-#[derive(Clone, Copy)]
+/// The default one sees nobody.
+#[derive(Clone, Copy, Default)]
 pub struct Anticipation {
     discount: f32,
     jostling: f32,
     rivals: f32,
-    inverse_range_squared: f32,
+    range_squared: f32,
     strength: f32,
     preference: f32,
     spreading: f32,
@@ -121,7 +121,7 @@ pub struct Anticipation {
 impl Anticipation {
     pub fn new(block: &Block) -> Self {
         Self {
-            inverse_range_squared: block.single("range").powi(-2),
+            range_squared: block.single("range").powi(2),
             strength: block.single("strength"),
             preference: block.single("preference"),
             spreading: block.single("spreading"),
@@ -133,28 +133,23 @@ impl Anticipation {
         }
     }
 
-    /// For each partner: how much they are in the way as oncoming, the slope to the right that their
-    /// side gives, and how much they cut in. `ahead` is from [`Pairs::ahead`].
+    /// Adds partners to four sums: how much they are in the way as oncoming; that and how much they
+    /// are ahead, each times the side that they are on; and how much they cut in. The constant
+    /// factors are left to [`Anticipation::desire`].
     #[inline(always)]
-    pub fn weights<S: Simd>(
-        self,
-        simd: S,
-        pairs: &Pairs<S>,
-        heading: Vec2,
-        ahead: f32x8<S>,
-        theirs: Intentions<S>,
-    ) -> [f32x8<S>; 3] {
-        let near = pairs.distance_squared().mul_add(-self.inverse_range_squared, 1.0).max(0.0);
-        let left = pairs.x.mul_sub(heading.y, pairs.y * heading.x);
-        let in_line = (left * left).mul_add(-1.0 / (CLEAR * CLEAR), 1.0).max(0.0);
-        let oncoming =
-            ahead.simd_gt(0.0).select(in_line * theirs.opposition, f32x8::splat(simd, 0.0));
-        let side = near * (left * (1.0 / ASIDE)).max(-1.0).min(1.0);
-        [
-            near * oncoming,
-            side * oncoming.mul_add(self.strength, ahead * self.spreading),
-            side * ahead * theirs.rightward,
-        ]
+    pub fn weigh<S: Simd>(self, views: &Views<S>, theirs: Intentions<S>, sums: &mut [f32x8<S>; 4]) {
+        let simd = views.left.simd;
+        let near = positive(f32x8::splat(simd, self.range_squared) - views.distance_squared);
+        let in_line = positive(f32x8::splat(simd, CLEAR * CLEAR) - views.left_squared);
+        let oncoming = views.is_ahead.select(in_line * theirs.opposition, f32x8::splat(simd, 0.0));
+        let side = near * views.left.max(-ASIDE).min(ASIDE);
+        let crowding = side * views.ahead;
+        *sums = [
+            near.mul_add(oncoming, sums[0]),
+            side.mul_add(oncoming, sums[1]),
+            crowding + sums[2],
+            crowding.mul_add(theirs.rightward, sums[3]),
+        ];
     }
 
     /// How much each partner counts in the density that slows someone. Whoever came out of a door
@@ -164,21 +159,28 @@ impl Anticipation {
         theirs.opposition.mul_add(-self.discount, 1.0)
     }
 
-    /// The desired velocity in free speeds, given the `share` that the density leaves of it, and the
-    /// three sums of the weights.
+    /// The desired velocity in free speeds, given the `share` that the density leaves of it.
     #[inline(always)]
-    pub fn desire(
+    pub fn desire<S: Simd>(
         self,
-        heading: Vec2,
-        share: f32,
-        [oncoming, aside, rivals]: [f32; 3],
-        is_beside_wall: bool,
-    ) -> Vec2 {
-        let slope = (aside + self.strength * self.preference * oncoming)
-            .clamp(-self.max_slope, self.max_slope);
-        let rivals = if is_beside_wall { 0.0 } else { rivals.max(0.0) };
-        let urge = self.jostling * rivals / (rivals + self.rivals);
-        let speed = (share + (1.0 - share) * urge) / (1.0 + self.caution * oncoming);
-        (heading - heading.perp() * slope) * (speed / (1.0 + slope * slope).sqrt())
+        heading: Vectors<S>,
+        share: f32x8<S>,
+        sums: [f32x8<S>; 4],
+        is_beside_wall: mask32x8<S>,
+    ) -> Vectors<S> {
+        let (near, in_line) = (self.range_squared.recip(), (CLEAR * CLEAR).recip());
+        let (oncoming, zero) = (sums[0] * (near * in_line), f32x8::splat(share.simd, 0.0));
+        let aside =
+            sums[1].mul_add(self.strength * in_line, sums[2] * self.spreading) * (near / ASIDE);
+        let slope = oncoming
+            .mul_add(self.strength * self.preference, aside)
+            .max(-self.max_slope)
+            .min(self.max_slope);
+        let rivals = is_beside_wall.select(zero, sums[3].max(0.0) * (near / ASIDE));
+        let urge = rivals * self.jostling / (rivals + self.rivals);
+        let speed = (-share + 1.0).mul_add(urge, share);
+        let speed =
+            speed / (oncoming.mul_add(self.caution, 1.0) * slope.mul_add(slope, 1.0).sqrt());
+        Vectors { x: heading.y, y: -heading.x }.mul_add(slope, heading).scale(speed)
     }
 }

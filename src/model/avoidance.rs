@@ -4,11 +4,10 @@
 //! The acceleration is minus the gradient of the energy per mass `k exp(-tau/tau0) / tau²`. It
 //! diverges near contact and on grazing courses, so the limits are part of the law.
 
-use fearless_simd::{f32x8, mask32x8, prelude::*};
-use glam::Vec2;
+use fearless_simd::{f32x8, i32x8, mask32x8, prelude::*};
 
 use super::{Block, Law, Parameter, Slot};
-use crate::simd::{Pairs, exp};
+use crate::simd::{Pairs, Vectors, exp, signs};
 
 pub static POWER_LAW: Law = Law {
     slot: Slot::Avoidance,
@@ -65,7 +64,7 @@ pub static POWER_LAW: Law = Law {
 pub struct Avoidance {
     strength: f32,
     inverse_horizon: f32,
-    pub cutoff: f32,
+    cutoff: f32,
     max_force: f32,
     grazing_limit: f32,
     max_acceleration: f32,
@@ -92,6 +91,13 @@ impl Avoidance {
             grazing_limit: block.single("grazing_limit"),
             max_acceleration: block.single("max_acceleration"),
         }
+    }
+
+    /// As [`signs`]: a quicker test that everyone passes to whom the law applies, at any range.
+    #[inline(always)]
+    pub fn might_apply<S: Simd>(p: &Pairs<S>) -> i32x8<S> {
+        let (a, miss) = (p.vx.mul_add(p.vx, p.vy * p.vy), p.x.mul_sub(p.vy, p.y * p.vx));
+        signs(p.x.mul_add(p.vx, p.y * p.vy)) & signs(miss.mul_sub(miss, a * (p.radii * p.radii)))
     }
 
     /// Which partners are in range and on a collision course. Few are.
@@ -130,7 +136,7 @@ impl Avoidance {
     }
 
     #[inline(always)]
-    pub fn limit(self, sum: Vec2) -> Vec2 {
-        sum * (self.max_acceleration / sum.length().max(self.max_acceleration).max(1e-12))
+    pub fn limit<S: Simd>(self, sums: Vectors<S>) -> Vectors<S> {
+        sums.cap(self.max_acceleration.max(1e-12))
     }
 }

@@ -1,8 +1,9 @@
 //! Relaxation towards the desired velocity. Twin of `shaders/laws/driving.wgsl`.
 
-use glam::Vec2;
+use fearless_simd::Simd;
 
 use super::{Block, Law, Parameter, Slot};
+use crate::simd::Vectors;
 
 pub static RELAXATION: Law = Law {
     slot: Slot::Driving,
@@ -31,8 +32,8 @@ impl Driving {
 
     /// The part of the acceleration that is held between refreshes.
     #[inline(always)]
-    pub fn propulsion(self, desired_velocity: Vec2) -> Vec2 {
-        desired_velocity * self.rate
+    pub fn propulsion<S: Simd>(self, desired_velocity: Vectors<S>) -> Vectors<S> {
+        desired_velocity.scale(self.rate)
     }
 
     /// The held acceleration of someone who has not set off, after `hold` seconds at `velocity`.
@@ -40,13 +41,18 @@ impl Driving {
     /// It sums their moves into a spring of 4/s² that leads back to their place, about as strong at
     /// most as a walker's push. Without it, walkers would sweep them along to the exit.
     #[inline(always)]
-    pub fn keep_place(self, held: Vec2, velocity: Vec2, hold: f32) -> Vec2 {
-        (held - velocity * (4.0 * hold)).clamp_length_max(3.0)
+    pub fn keep_place<S: Simd>(
+        self,
+        held: Vectors<S>,
+        velocity: Vectors<S>,
+        hold: f32,
+    ) -> Vectors<S> {
+        velocity.mul_add(-4.0 * hold, held).cap(3.0)
     }
 
-    /// The part that follows the velocity step by step.
+    /// The part that follows the velocity step by step is this times the velocity, 1/s.
     #[inline(always)]
-    pub fn drag(self, velocity: Vec2) -> Vec2 {
-        velocity * -self.rate
+    pub fn drag_rate(self) -> f32 {
+        -self.rate
     }
 }

@@ -8,7 +8,7 @@
 use fearless_simd::{f32x8, prelude::*};
 
 use super::{Block, Law, Parameter, Slot};
-use crate::simd::{Pairs, exp};
+use crate::simd::{Views, exp, positive};
 
 pub static WEIDMANN: Law = Law {
     slot: Slot::Slowing,
@@ -47,10 +47,10 @@ pub static WEIDMANN: Law = Law {
     shader: &[include_str!("../../shaders/laws/slowing.wgsl")],
 };
 
-#[derive(Clone, Copy)]
+/// The default one counts nobody.
+#[derive(Clone, Copy, Default)]
 pub struct Slowing {
-    pub range: f32,
-    inverse_range_squared: f32,
+    range_squared: f32,
     gamma: f32,
     jam_density: f32,
     floor: f32,
@@ -58,29 +58,28 @@ pub struct Slowing {
 
 impl Slowing {
     pub fn new(block: &Block) -> Self {
-        let range = block.single("range");
         Self {
-            range,
-            inverse_range_squared: range.powi(-2),
+            range_squared: block.single("range").powi(2),
             gamma: block.single("gamma"),
             jam_density: block.single("jam_density"),
             floor: block.single("floor"),
         }
     }
 
-    /// How much each partner counts towards the density ahead. `ahead` is from [`Pairs::ahead`].
+    /// How much each partner counts towards the density ahead, times the square of the range.
     #[inline(always)]
-    pub fn weight<S: Simd>(self, pairs: &Pairs<S>, ahead: f32x8<S>) -> f32x8<S> {
-        let cos4 = ahead * ahead;
-        pairs.distance_squared().mul_add(-self.inverse_range_squared, 1.0).max(0.0) * cos4 * cos4
+    pub fn weight<S: Simd>(self, views: &Views<S>) -> f32x8<S> {
+        let (cos4, range_squared) =
+            (views.ahead * views.ahead, f32x8::splat(views.left.simd, self.range_squared));
+        positive(range_squared - views.distance_squared) * (cos4 * cos4)
     }
 
     /// The share of the free speed that is wanted, given the sum of the weights.
     #[inline(always)]
     pub fn speed_share<S: Simd>(self, simd: S, weights: f32x8<S>) -> f32x8<S> {
         // The weight's integral over the plane, m².
-        let area = 35.0 * std::f32::consts::PI / 512.0 * self.range * self.range;
-        let area_each = f32x8::splat(simd, area) / weights.max(1e-6);
+        let area = 35.0 * std::f32::consts::PI / 512.0 * self.range_squared;
+        let area_each = f32x8::splat(simd, area) / (weights * self.range_squared.recip()).max(1e-6);
         let exponent = (area_each - 1.0 / self.jam_density) * -self.gamma;
         (-exp(simd, exponent.min(0.0)) + 1.0).max(self.floor)
     }

@@ -3,10 +3,12 @@
 //! Discs that press towards a narrow door now and then lock into an arch, which nothing else in
 //! the model can break. People would notice, and one of them would make room.
 
+use fearless_simd::{f32x8, i32x8, mask32x8, prelude::*, u32x8};
 use glam::Vec2;
 
 use super::{Block, Law, Parameter, Slot};
 use crate::random::{draw, step_key};
+use crate::simd::Vectors;
 use crate::time::TICK;
 
 pub static STEP_BACK: Law = Law {
@@ -71,26 +73,41 @@ impl Yielding {
         }
     }
 
-    /// The intent at the tick `now`, after `hold` seconds at `velocity`. `key` is the person's own.
+    /// Those of eight who still press on at the tick `now`, after `hold` seconds at `velocity`; and
+    /// for them, the tick up to which they have kept pace.
     #[inline(always)]
-    pub fn revise(self, intent: Intent, velocity: Vec2, now: u32, hold: f32, key: u32) -> Intent {
+    pub fn press_on<S: Simd>(
+        self,
+        desired: Vectors<S>,
+        since: u32x8<S>,
+        velocity: Vectors<S>,
+        now: u32,
+        hold: f32,
+    ) -> (mask32x8<S>, u32x8<S>) {
+        let now = u32x8::splat(since.simd, now);
+        let behind =
+            (now - since).min(i32::MAX as u32).bitcast::<i32x8<S>>().to_float::<f32x8<S>>() * TICK;
+        let pace = desired.length_squared() * self.threshold;
+        // Backward moves count against forward ones, so jitter on the spot earns nothing.
+        let paces = (velocity.dot(desired) / pace.max(1e-12)).max(-MOST_PACES).min(MOST_PACES);
+        let left = paces.mul_add(-hold, behind).max(0.0).min(self.patience);
+        let ticks = (left / TICK + 0.5).to_int::<i32x8<S>>().bitcast::<u32x8<S>>();
+        (behind.simd_lt(self.patience) & pace.simd_gt(0.0), now - ticks.min(now))
+    }
+
+    /// The intent of someone who does not press on. `key` is their own.
+    pub fn give_way(self, intent: Intent, now: u32, hold: f32, key: u32) -> Intent {
         let Intent { desired, since } = intent;
-        let behind = (now - since) as f32 * TICK;
-        let pace = self.threshold * desired.length_squared();
-        let stepped_back = self.patience + self.duration.max(hold);
-        if behind >= stepped_back + RECOVERY || pace == 0.0 {
+        let (behind, stepped_back) =
+            ((now - since) as f32 * TICK, self.patience + self.duration.max(hold));
+        if behind >= stepped_back + RECOVERY || self.threshold * desired.length_squared() == 0.0 {
             Intent { desired, since: now }
         } else if behind >= stepped_back {
             intent
-        } else if behind >= self.patience {
+        } else {
             let aside = (draw(step_key(key, since), 0) >> 8) as f32 / (1 << 23) as f32 - 1.0;
             let way = desired.perp() * aside - desired * (1.0 - aside.abs());
             Intent { desired: way.normalize_or_zero() * desired.length(), since }
-        } else {
-            // Backward moves count against forward ones, so jitter on the spot earns nothing.
-            let paces = (velocity.dot(desired) / pace.max(1e-12)).clamp(-MOST_PACES, MOST_PACES);
-            let left = (behind - hold * paces).clamp(0.0, self.patience);
-            Intent { desired, since: now.saturating_sub((left / TICK + 0.5) as u32) }
         }
     }
 }

@@ -4,6 +4,7 @@ mod destination;
 mod distances;
 mod field;
 mod gaps;
+mod lookups;
 mod marching;
 mod mesh;
 mod seeds;
@@ -17,6 +18,7 @@ use rayon::prelude::*;
 
 pub use destination::Scout;
 pub use distances::Distances;
+pub use lookups::{Footholds, Lookups};
 pub use survey::{Access, Survey};
 pub use tiles::{TILE_NODES, Tiles};
 
@@ -125,7 +127,6 @@ impl Navigation {
     }
 
     /// The desired direction at a position: a unit vector, or zero where there is no way to go.
-    #[inline(always)]
     pub fn direction(&self, field: u32, position: IVec2) -> Vec2 {
         let Some(cell) = self.tiles.cell_at(position) else { return Vec2::ZERO };
         let (mut sum, mut strongest, mut most) = (Vec2::ZERO, Vec2::ZERO, 0.0);

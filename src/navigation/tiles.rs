@@ -13,7 +13,7 @@ use crate::geometry::{Lattice, Segment, Site, Wall};
 use crate::limits;
 
 pub const TILE_CELLS: u32 = 4;
-const ROW: usize = TILE_CELLS as usize + 1;
+pub const ROW: usize = TILE_CELLS as usize + 1;
 /// A tile stores the nodes on its border too, so interpolation never leaves it.
 pub const TILE_NODES: usize = ROW * ROW;
 
@@ -104,24 +104,44 @@ impl Tiles {
         self.spacing as f32 * lattice.unit
     }
 
+    /// The tree's entry at the top level for a place that is counted in finest spacings.
+    #[inline(always)]
+    pub fn root(&self, fine: UVec2) -> u32 {
+        let root = (fine / TILE_CELLS) >> self.top_level;
+        self.tree[(root.y * self.roots.x + root.x) as usize]
+    }
+
+    #[inline(always)]
+    pub fn is_divided(&self, entry: u32) -> bool {
+        entry & LEAF == 0
+    }
+
+    /// The entry for that place at `level`, given the divided one above it.
+    #[inline(always)]
+    pub fn child(&self, entry: u32, fine: UVec2, level: u32) -> u32 {
+        let half = ((fine / TILE_CELLS) >> level) & 1;
+        self.tree[(entry + half.y * 2 + half.x) as usize]
+    }
+
+    /// The lower left node of a cell, which is counted in its own size, if its tile is there.
+    #[inline(always)]
+    pub fn node(&self, entry: u32, cell: UVec2) -> Option<usize> {
+        let within = (cell % TILE_CELLS).as_usizevec2();
+        (entry != ABSENT).then(|| (entry ^ LEAF) as usize * TILE_NODES + within.y * ROW + within.x)
+    }
+
     #[inline(always)]
     pub fn cell_at(&self, position: IVec2) -> Option<Cell> {
         let position = position.as_uvec2();
         let fine = position / self.spacing;
-        let mut level = self.top_level;
-        let root = (fine / TILE_CELLS) >> level;
-        let mut entry = self.tree[(root.y * self.roots.x + root.x) as usize];
-        while entry & LEAF == 0 {
+        let (mut entry, mut level) = (self.root(fine), self.top_level);
+        while self.is_divided(entry) {
             level -= 1;
-            let half = ((fine / TILE_CELLS) >> level) & 1;
-            entry = self.tree[(entry + half.y * 2 + half.x) as usize];
+            entry = self.child(entry, fine, level);
         }
         let (cell, side) = (fine >> level, self.spacing << level);
-        let within = cell % TILE_CELLS;
-        (entry != ABSENT).then(|| Cell {
-            node: (entry ^ LEAF) as usize * TILE_NODES
-                + within.y as usize * ROW
-                + within.x as usize,
+        Some(Cell {
+            node: self.node(entry, cell)?,
             share: (position - cell * side).as_vec2() / side as f32,
             corner: cell * side,
             side,

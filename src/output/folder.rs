@@ -7,7 +7,7 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use super::names::{AREAS, CROSSINGS, FLOW, PEOPLE, SCENARIO, SQLITE, SUMMARY, TXT};
+use super::names::{AREAS, CROSSINGS, FLOW, PARQUET, PEOPLE, SCENARIO, SQLITE, SUMMARY, TXT};
 use super::{Output, people};
 use crate::error::{Error, Result};
 use crate::measure::Ledger;
@@ -21,7 +21,7 @@ const NEXT_SUMMARY: &str = ".summary.tmp";
 const PEOPLE_RESERVE: &str = ".people.tmp";
 /// A stale journal would be played back into a new database.
 const JOURNAL: &str = "trajectory.sqlite-journal";
-const ALL: [&str; 11] = [
+const ALL: [&str; 12] = [
     SUMMARY,
     SCENARIO,
     PEOPLE,
@@ -30,6 +30,7 @@ const ALL: [&str; 11] = [
     AREAS,
     TXT,
     SQLITE,
+    PARQUET,
     JOURNAL,
     NEXT_SUMMARY,
     PEOPLE_RESERVE,

@@ -2,6 +2,7 @@
 
 mod folder;
 pub(crate) mod names;
+pub(crate) mod parquet;
 mod people;
 mod records;
 mod series;
@@ -22,7 +23,7 @@ use crate::error::{Error, Result};
 
 pub(crate) const FRAME_RATES: RangeInclusive<f64> = 0.001..=1000.0;
 
-/// A file format for trajectories. PedPy opens both.
+/// A file format for trajectories. PedPy opens the first two itself, and the third through pandas.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum TrajectoryFormat {
@@ -30,6 +31,8 @@ pub enum TrajectoryFormat {
     Sqlite,
     /// `trajectory.txt`, in the Jülich text format.
     Txt,
+    /// `trajectory.parquet`, for large runs: the quickest to write, and the smallest.
+    Parquet,
 }
 
 /// Where and how [`Simulation::run`](crate::Simulation::run) writes results.

@@ -8,3 +8,4 @@ pub const FLOW: &str = "flow.csv";
 pub const AREAS: &str = "areas.csv";
 pub const TXT: &str = "trajectory.txt";
 pub const SQLITE: &str = "trajectory.sqlite";
+pub const PARQUET: &str = "trajectory.parquet";

@@ -52,12 +52,12 @@ impl Series {
         Ok(series)
     }
 
-    /// When the next rows are due, s.
-    pub fn next_time(&self) -> f64 {
+    /// When rows are due after so many more intervals have been written, s.
+    pub fn time_after(&self, more: u64) -> f64 {
         if self.lines.is_none() && self.areas.is_none() {
             return f64::INFINITY;
         }
-        self.rows as f64 * self.interval
+        (self.rows + more) as f64 * self.interval
     }
 
     pub fn write_crossings(&mut self, news: &[Event]) -> Result<()> {
@@ -79,7 +79,7 @@ impl Series {
         counts: &LineCounts,
         frame: &[Sample],
     ) -> Result<()> {
-        let time = self.next_time();
+        let time = self.time_after(0);
         self.rows += 1;
         if let Some((names, table)) = &mut self.areas {
             for (name, area) in names.iter().zip(world.areas.iter()) {

@@ -1,13 +1,14 @@
-//! Streaming frames to a file, on a thread of their own so that the engine need not wait.
+//! Streaming frames to a file, beside the steps so that the engine need not wait.
 
 use std::sync::Arc;
-use std::sync::mpsc::{self, SyncSender};
-use std::thread::{self, JoinHandle};
+use std::sync::mpsc::{self, Receiver};
 
 use glam::{DVec2, Vec2};
+use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::folder::Folder;
 use super::names;
+use super::parquet::ParquetWriter;
 use super::sqlite::SqliteWriter;
 use super::txt::TxtWriter;
 use super::{Output, TrajectoryFormat};
@@ -17,6 +18,7 @@ use crate::geometry::{Item, Segment, Site};
 use crate::world::World;
 
 /// A person in a frame, as the files give them.
+#[derive(Clone, Copy, Default)]
 pub struct Row {
     pub id: u32,
     /// In the scenario's coordinates, to 0.1 mm.
@@ -27,9 +29,13 @@ pub struct Row {
 impl Row {
     fn new(sample: &Sample, site: &Site) -> Self {
         let lattice = &site.lattice;
-        let mut tenths = (lattice.scenario(sample.position) * 1e4).round();
+        // Adding 1.5 × 2⁵² rounds, without the call that `round` needs on older processors.
+        const SHIFT: f64 = 6_755_399_441_055_744.0;
+        let mut tenths = lattice.scenario(sample.position) * 1e4 + SHIFT - SHIFT;
+        let nearby =
+            if site.marks.lines.is_empty() { 0 } else { site.near.list_at(sample.position) };
         // PedPy misses a crossing that ends within 0.01 mm of the line, so step 0.1 mm off it.
-        for item in site.near.items(site.near.list_at(sample.position)) {
+        for item in site.near.items(nearby) {
             let Item::Line(index) = item else { continue };
             let line = site.marks.lines[index];
             let line = Segment(lattice.local(line.start), lattice.local(line.end));
@@ -43,66 +49,135 @@ impl Row {
     }
 }
 
+/// Fills `rows` with a frame's people in order of ID.
+///
+/// IDs are distinct, so a person's place is the number of lower ones in a set of bits. That is
+/// several times quicker than sorting.
+fn arrange(people: &[Sample], site: &Site, rows: &mut Vec<Row>) {
+    let (least, most) =
+        people.iter().fold((u32::MAX, 0), |(a, b), person| (a.min(person.id), b.max(person.id)));
+    let place =
+        |person: &Sample| ((person.id - least) as usize / 64, 1u64 << ((person.id - least) % 64));
+    // For each 64 IDs, those present, and the number present before them.
+    let mut words = vec![(0, 0); most.saturating_sub(least) as usize / 64 + 1];
+    people.iter().map(place).for_each(|(word, bit)| words[word].0 |= bit);
+    let mut sum = 0;
+    for (present, before) in &mut words {
+        (*before, sum) = (sum, sum + present.count_ones());
+    }
+    rows.resize(people.len(), Row::default());
+    for person in people {
+        let (word, bit) = place(person);
+        let (present, before) = words[word];
+        rows[(before + (present & (bit - 1)).count_ones()) as usize] = Row::new(person, site);
+    }
+}
+
 pub trait FrameWriter: Send {
     /// The people are in order of ID. After an error, the file ends with a whole frame.
     fn write(&mut self, frame: u64, people: &[Row]) -> Result<()>;
     fn finish(&mut self) -> Result<()>;
 }
 
+/// What goes from the writing of one frame to that of the next.
+struct Desk {
+    writer: Box<dyn FrameWriter>,
+    rows: Vec<Row>,
+}
+
 pub struct Trajectory {
     fps: f64,
     frames: u64,
-    /// Holds one frame, so a slow disk holds up the run instead of filling the memory.
-    sender: Option<SyncSender<Vec<Sample>>>,
-    thread: Option<JoinHandle<Result<()>>>,
+    site: Arc<Site>,
+    pool: Arc<ThreadPool>,
+    /// Comes back when the last frame is written, so a slow disk holds up the run instead of
+    /// filling the memory. It is gone after an error.
+    desk: Option<Receiver<Result<Desk>>>,
 }
 
 impl Trajectory {
-    pub fn create(folder: &Folder, output: &Output, world: &Arc<World>) -> Result<Option<Self>> {
+    /// Frames are written by one of the engine's `pool`. A thread of their own would take a core
+    /// from a worker in mid-pass, and all the others would wait for that one.
+    pub fn create(
+        folder: &Folder,
+        output: &Output,
+        world: &World,
+        pool: &Arc<ThreadPool>,
+    ) -> Result<Option<Self>> {
         let (site, fps) = (&world.site, output.fps);
-        let mut writer: Box<dyn FrameWriter> = match output.trajectory {
+        let writer: Box<dyn FrameWriter> = match output.trajectory {
             None => return Ok(None),
             Some(TrajectoryFormat::Txt) => {
                 Box::new(TxtWriter::create(folder.path(names::TXT), fps)?)
+            }
+            Some(TrajectoryFormat::Parquet) => {
+                Box::new(ParquetWriter::create(folder.path(names::PARQUET), fps)?)
             }
             Some(TrajectoryFormat::Sqlite) => {
                 Box::new(SqliteWriter::create(folder.path(names::SQLITE), fps, site)?)
             }
         };
-        let world = Arc::clone(world);
-        let (sender, frames) = mpsc::sync_channel::<Vec<Sample>>(1);
-        let thread = thread::Builder::new().name("trajectory".into()).spawn(move || {
-            for (frame, mut people) in (0..).zip(frames) {
-                people.sort_unstable_by_key(|person| person.id);
-                let rows: Vec<Row> =
-                    people.iter().map(|person| Row::new(person, &world.site)).collect();
-                writer.write(frame, &rows)?;
-            }
-            writer.finish()
-        });
-        let thread = thread.map_err(|error| Error::output(&output.folder, error))?;
-        Ok(Some(Self { fps, frames: 0, sender: Some(sender), thread: Some(thread) }))
+        let pool = if pool.current_num_threads() > 1 {
+            Arc::clone(pool)
+        } else {
+            let spare = ThreadPoolBuilder::new().num_threads(1).build();
+            spare.map_err(|error| Error::output(&output.folder, error))?.into()
+        };
+        let (sender, desk) = mpsc::channel();
+        _ = sender.send(Ok(Desk { writer, rows: Vec::new() }));
+        Ok(Some(Self { fps, frames: 0, site: Arc::clone(site), pool, desk: Some(desk) }))
     }
 
-    /// The time of the next frame, s.
-    pub fn next_time(&self) -> f64 {
-        self.frames as f64 / self.fps
+    /// When a frame is due after so many more have been written, s.
+    pub fn time_after(&self, more: u64) -> f64 {
+        (self.frames + more) as f64 / self.fps
     }
 
     pub fn write(&mut self, people: Vec<Sample>) -> Result<()> {
-        self.frames += 1;
-        // The thread hangs up only when it has failed.
-        let sent = self.sender.as_ref().is_some_and(|sender| sender.send(people).is_ok());
-        if sent { Ok(()) } else { self.join() }
+        let Some(mut desk) = self.wait()? else { return Ok(()) };
+        let ((sender, receiver), site, frame) =
+            (mpsc::channel(), Arc::clone(&self.site), self.frames);
+        (self.desk, self.frames) = (Some(receiver), frame + 1);
+        self.pool.spawn(move || {
+            arrange(&people, &site, &mut desk.rows);
+            drop(people);
+            _ = sender.send(desk.writer.write(frame, &desk.rows).map(|()| desk));
+        });
+        Ok(())
     }
 
     pub fn finish(mut self) -> Result<()> {
-        self.join()
+        self.wait()?.map_or(Ok(()), |mut desk| desk.writer.finish())
     }
 
-    fn join(&mut self) -> Result<()> {
-        self.sender = None;
-        let joined = self.thread.take().map_or(Ok(Ok(())), JoinHandle::join);
-        joined.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    fn wait(&mut self) -> Result<Option<Desk>> {
+        self.desk.take().and_then(|desk| desk.recv().ok()).transpose()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing;
+
+    #[test]
+    fn rows_come_in_order_of_id_however_sparse() {
+        let world = testing::world(&testing::room(serde_json::json!({})));
+        let mut rows = Vec::new();
+        for ids in [&[70, 1, 65, 64, 2, 129][..], &[100_000_000, 7], &[5], &[]] {
+            let person = |&id: &u32| Sample {
+                id,
+                position: testing::at(&world, f64::from(id % 16), 1.0),
+                ..Sample::default()
+            };
+            arrange(&ids.iter().map(person).collect::<Vec<_>>(), &world.site, &mut rows);
+            let mut sorted = ids.to_vec();
+            sorted.sort_unstable();
+            assert!(
+                rows.iter()
+                    .map(|row| (row.id, row.position.x))
+                    .eq(sorted.into_iter().map(|id| (id, f64::from(id % 16))))
+            );
+        }
     }
 }

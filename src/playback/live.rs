@@ -101,16 +101,16 @@ impl Playback for Live {
     }
 
     fn figures(&mut self, with_contact: bool) -> Result<Vec<Figure>> {
-        self.simulation.ask_engine(|engine, share| engine.figures(share, with_contact))
+        self.simulation.ask_engine(|engine, ahead| engine.figures(ahead, with_contact))
     }
 
     fn figures_on_device(&mut self, with_contact: bool) -> Result<Option<DeviceCrowd>> {
         self.simulation
-            .ask_engine(|engine, share| Ok(engine.figures_on_device(share, with_contact)))
+            .ask_engine(|engine, ahead| Ok(engine.figures_on_device(ahead, with_contact)))
     }
 
     fn probe(&mut self, id: u32) -> Result<Option<Probe>> {
-        self.simulation.ask_engine(|engine, share| engine.probe(id, share))
+        self.simulation.ask_engine(|engine, ahead| engine.probe(id, ahead))
     }
 
     fn as_live(&mut self) -> Option<&mut Live> {

@@ -25,7 +25,7 @@ impl Body {
     /// A radius with which nobody can be touched.
     pub const GONE: f32 = -1000.0;
 
-    #[inline(always)]
+    #[cfg(test)]
     pub fn is_present(&self) -> bool {
         self.radius > 0.0
     }

@@ -80,6 +80,17 @@ pub fn check_rates(document: &Document, groups: &[Group], refresh: f64) -> Resul
 }
 
 impl Inflow {
+    /// The first tick from `now` on at which someone may enter, given how many have.
+    pub fn next_due(&self, now: u32, entered: usize) -> u32 {
+        let (mut past, mut next) = (0, u32::MAX);
+        for lane in &self.lanes {
+            let queue = &self.entrants[lane.next as usize..lane.end as usize];
+            let due = queue.partition_point(|entrant| entrant.due <= now);
+            past += due;
+            next = queue.get(due).map_or(next, |entrant| entrant.due.min(next));
+        }
+        if past > entered { now } else { next }
+    }
     pub(super) fn new(
         document: &Document,
         population: &Population,

@@ -1,5 +1,6 @@
 //! Reading a results folder back.
 
+mod parquet;
 mod sqlite;
 mod tables;
 mod txt;
@@ -68,9 +69,12 @@ impl SavedRun {
     }
 
     pub fn trajectory(&self) -> Result<Box<dyn FrameReader>> {
-        let [sqlite, txt] = [names::SQLITE, names::TXT].map(|name| self.folder.join(name));
+        let [sqlite, parquet, txt] =
+            [names::SQLITE, names::PARQUET, names::TXT].map(|name| self.folder.join(name));
         if sqlite.exists() {
             Ok(Box::new(sqlite::SqliteReader::open(sqlite)?))
+        } else if parquet.exists() {
+            Ok(Box::new(parquet::ParquetReader::open(parquet)?))
         } else if txt.exists() {
             Ok(Box::new(txt::TxtReader::open(txt, self.summary.status == Status::Running)?))
         } else {

@@ -11,7 +11,7 @@ pub struct Example {
     plan: Option<&'static str>,
 }
 
-pub const EXAMPLES: [Example; 4] = [
+pub const EXAMPLES: [Example; 5] = [
     Example {
         title: "Room",
         summary: "200 people queue at one door",
@@ -34,6 +34,12 @@ pub const EXAMPLES: [Example; 4] = [
         title: "Concert",
         summary: "10,000 people leave an open-air site",
         json: include_str!("../../scenarios/concert.json"),
+        plan: None,
+    },
+    Example {
+        title: "Million",
+        summary: "A million people leave a festival field; best with a GPU",
+        json: include_str!("../../scenarios/million.json"),
         plan: None,
     },
 ];

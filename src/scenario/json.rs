@@ -1,6 +1,6 @@
 //! JSON text in and out.
 
-use std::fmt::{self, Write};
+use std::fmt;
 
 use serde::de::{self, Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::{Map, Value};
@@ -82,37 +82,76 @@ impl<'de> Visitor<'de> for StrictVisitor {
 }
 
 /// Indented JSON in which a list of plain values, such as a point, stays on one line.
+///
+/// It is laid out from the compact text, as a tree of a million positions takes 200 MB.
 pub fn pretty(value: &impl serde::Serialize) -> String {
-    let mut text = String::new();
-    let value = serde_json::to_value(value).expect("scenario types have only string keys");
-    write_value(&mut text, &value, 0).expect("writing to a string cannot fail");
-    text + "\n"
+    let compact = serde_json::to_string(value).expect("scenario types have only string keys");
+    let (mut out, mut tokens) = (String::with_capacity(2 * compact.len()), tokens(&compact));
+    // For each bracket that is open, whether its items get a line each.
+    let mut open: Vec<bool> = Vec::new();
+    let new_line = |out: &mut String, depth: usize| {
+        out.push('\n');
+        out.extend(std::iter::repeat_n("  ", depth));
+    };
+    while let Some(token) = tokens.next() {
+        if matches!(token, "]" | "}") && open.pop() == Some(true) {
+            new_line(&mut out, open.len());
+        }
+        out.push_str(token);
+        if matches!(token, "[" | "{") {
+            let next = tokens.clone().find(|token| matches!(*token, "[" | "]" | "{" | "}" | ":"));
+            open.push(!matches!(next, Some("]" | "}")));
+        }
+        match token {
+            "[" | "{" | "," if open.last() == Some(&true) => new_line(&mut out, open.len()),
+            "," | ":" => out.push(' '),
+            _ => {}
+        }
+    }
+    out + "\n"
 }
 
-fn write_value(out: &mut String, value: &Value, depth: usize) -> fmt::Result {
-    let is_nested = |item: &Value| item.is_array() || item.is_object();
-    let (brackets, items): (_, Vec<(Option<&String>, &Value)>) = match value {
-        Value::Array(items) => (['[', ']'], items.iter().map(|item| (None, item)).collect()),
-        Value::Object(map) => (['{', '}'], map.iter().map(|(k, v)| (Some(k), v)).collect()),
-        plain => return write!(out, "{plain}"),
-    };
-    let spread = items.iter().any(|(key, item)| key.is_some() || is_nested(item));
-    out.push(brackets[0]);
-    for (index, (key, item)) in items.iter().enumerate() {
-        match (spread, index) {
-            (true, 0) => write!(out, "\n{:1$}", "", 2 * depth + 2)?,
-            (true, _) => write!(out, ",\n{:1$}", "", 2 * depth + 2)?,
-            (false, 0) => {}
-            (false, _) => out.push_str(", "),
-        }
-        if let Some(key) = key {
-            write!(out, "{}: ", Value::from(key.as_str()))?;
-        }
-        write_value(out, item, depth + 1)?;
+/// The marks, strings and other values of JSON that has no white space.
+fn tokens(mut rest: &str) -> impl Iterator<Item = &str> + Clone {
+    std::iter::from_fn(move || {
+        let is_mark = |byte: u8| b"[]{},:".contains(&byte);
+        let length = if *rest.as_bytes().first()? == b'"' {
+            let mut is_escaped = true;
+            let ends = |byte: u8| {
+                let ends = byte == b'"' && !is_escaped;
+                is_escaped = byte == b'\\' && !is_escaped;
+                ends
+            };
+            rest.bytes().position(ends)? + 1
+        } else {
+            rest.bytes().position(is_mark).unwrap_or(rest.len()).max(1)
+        };
+        let token;
+        (token, rest) = rest.split_at(length);
+        Some(token)
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn only_lists_of_plain_values_stay_on_one_line() {
+        let value = serde_json::json!({"a\\": [[1, -2.5], [], {}], "b": ["],:\"{", {"é": null}]});
+        let lines = [
+            "{",
+            r#"  "a\\": ["#,
+            "    [1, -2.5],",
+            "    [],",
+            "    {}",
+            "  ],",
+            r#"  "b": ["#,
+            r#"    "],:\"{","#,
+            "    {",
+            r#"      "é": null"#,
+            "    }",
+            "  ]",
+            "}\n",
+        ];
+        assert_eq!(super::pretty(&value), lines.join("\n"));
     }
-    if spread {
-        write!(out, "\n{:1$}", "", 2 * depth)?;
-    }
-    out.push(brackets[1]);
-    Ok(())
 }

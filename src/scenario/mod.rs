@@ -28,8 +28,8 @@ use format::Document;
 pub struct Scenario {
     pub(crate) document: Arc<Document>,
     pub(crate) file: Option<PathBuf>,
-    /// As it was given, for changes to start from.
-    written: Arc<serde_json::Value>,
+    /// As it was given, for changes to start from. As a tree, a list of points takes ten times more.
+    written: Arc<str>,
 }
 
 impl Scenario {
@@ -59,7 +59,7 @@ impl Scenario {
     ///
     /// `path` is like `sources.0.count`. `value` is JSON, or else a string; `null` removes a key.
     pub fn with(&self, path: &str, value: &str) -> Result<Self> {
-        Self::read(Ok((*self.written).clone()), self.file.as_deref(), [(path, value)])
+        Self::read(json::parse(&self.written), self.file.as_deref(), [(path, value)])
     }
 
     /// The scenario with every default written out and every plan inlined. Running it repeats a
@@ -114,7 +114,7 @@ impl Scenario {
             }
             let folder = file.and_then(Path::parent).unwrap_or(Path::new(""));
             let document = Arc::new(read::document(&root, folder)?);
-            Ok(Self { document, file: file.map(Path::to_owned), written: Arc::new(root) })
+            Ok(Self { document, file: file.map(Path::to_owned), written: root.to_string().into() })
         };
         read().map_err(|error: Error| error.in_file(file))
     }

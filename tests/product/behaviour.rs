@@ -161,7 +161,13 @@ fn every_bundled_scenario_is_sound_and_the_small_ones_empty() {
         )
         .unwrap();
         let is_small = simulation.head_count().planned < 1000;
-        simulation.advance_to(if is_small { f64::INFINITY } else { 1.0 }).unwrap();
+        simulation
+            .advance_to(if is_small {
+                f64::INFINITY
+            } else {
+                1e4 / simulation.head_count().planned as f64
+            })
+            .unwrap();
         let summary = simulation.summary();
         assert!(
             summary.warnings.is_empty() && summary.evacuation_time.is_some() == is_small,

@@ -10,4 +10,5 @@ mod released;
 mod repeatability;
 mod results;
 mod robustness;
+mod speed;
 mod support;

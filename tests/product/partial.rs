@@ -24,6 +24,14 @@ fn assert_whole_frames(desk: &Desk, folder: &str, format: &str) {
     let (rows, frames) = if format == "txt" {
         let rows = desk.trajectory(folder);
         (rows.len(), rows.last().unwrap()[1] as usize + 1)
+    } else if format == "parquet" {
+        use parquet::file::reader::{FileReader, SerializedFileReader};
+        use parquet::record::RowAccessor;
+        let file = std::fs::File::open(desk.path(folder).join("trajectory.parquet")).unwrap();
+        let file = SerializedFileReader::new(file).unwrap();
+        let frames: Vec<i32> =
+            file.get_row_iter(None).unwrap().map(|row| row.unwrap().get_int(0).unwrap()).collect();
+        (frames.len(), frames[frames.len() - 1] as usize + 1)
     } else {
         let database =
             rusqlite::Connection::open(desk.path(folder).join("trajectory.sqlite")).unwrap();
@@ -89,12 +97,36 @@ fn a_signal_leaves_whole_frames_and_a_summary_that_says_partial() {
 }
 
 #[test]
+fn a_parquet_file_is_whole_after_an_interruption_and_after_a_kill() {
+    let desk = endless();
+    for signal in ["INT", "KILL"] {
+        let command = format!("run s.json --trajectory parquet --fps 100 --out {signal}");
+        let mut child =
+            desk.command(&command).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+        let file = desk.path(signal).join("trajectory.parquet");
+        // Past the first row group.
+        let has_grown = (0..6000).any(|_| {
+            std::thread::sleep(Duration::from_millis(20));
+            file.metadata().is_ok_and(|metadata| metadata.len() > 2_000_000)
+        });
+        Command::new("sh")
+            .args(["-c", &format!("kill -{signal} {}", child.id())])
+            .status()
+            .unwrap();
+        assert!(!child.wait().unwrap().success() && has_grown);
+        assert_whole_frames(&desk, signal, "parquet");
+    }
+}
+
+#[test]
 fn a_write_that_fails_leaves_whole_frames_and_a_summary_that_says_partial() {
     let desk = endless();
-    for format in ["txt", "sqlite"] {
+    // A Parquet file grows by 1.6 MB at a time.
+    for (format, blocks) in [("txt", 200), ("sqlite", 200), ("parquet", 5000)] {
         // A limit on the size of files fails writes as a full disk does, and needs no privileges.
-        let script =
-            format!("ulimit -f 200; exec \"$0\" run s.json --trajectory {format} --out {format}");
+        let script = format!(
+            "ulimit -f {blocks}; exec \"$0\" run s.json --trajectory {format} --out {format}"
+        );
         let mut shell = Command::new("sh");
         shell.args(["-c", &script, env!("CARGO_BIN_EXE_throng")]).current_dir(desk.path("."));
         let outcome = Outcome::from(shell.output().unwrap());

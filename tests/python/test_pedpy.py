@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 import pedpy
+import pyarrow.parquet as pq
 import pytest
 
 ROOT = Path(__file__).parents[2]
@@ -13,12 +14,17 @@ SCENARIO = ROOT / "scenarios/school.json"
 
 def load(folder, extension):
     file = folder / f"trajectory.{extension}"
+    if extension == "parquet":
+        fps = float(pq.read_metadata(file).metadata[b"fps"])
+        return pedpy.TrajectoryData(data=pd.read_parquet(file), frame_rate=fps)
     if extension == "txt":
         return pedpy.load_trajectory(trajectory_file=file)
     return pedpy.load_trajectory_from_jupedsim_sqlite(trajectory_file=file)
 
 
-@pytest.mark.parametrize(("backend", "extension"), [("cpu", "txt"), ("gpu", "sqlite")])
+@pytest.mark.parametrize(
+    ("backend", "extension"), [("cpu", "txt"), ("gpu", "sqlite"), ("cpu", "parquet")]
+)
 def test_pedpy_counts_the_same_crossings_and_density(throng, tmp_path, backend, extension):
     throng("run", SCENARIO, "--out", tmp_path, "--backend", backend, "--trajectory", extension)
     summary = json.loads((tmp_path / "summary.json").read_text())

@@ -16,7 +16,7 @@ PLAIN = ["--colour", "source", "--hide", "names,measures"]
 NO_ADAPTER = {"VK_ICD_FILENAMES": "/none", "VK_DRIVER_FILES": "/none", "DISPLAY": ""}
 
 
-@pytest.mark.parametrize("way", ["no adapter", "gpu", "sqlite", "txt"])
+@pytest.mark.parametrize("way", ["no adapter", "gpu", "sqlite", "txt", "parquet"])
 def test_a_still_shows_the_walker_where_they_are(throng, walker, tmp_path, way):
     subject, flags, env = walker, [], NO_ADAPTER
     if way == "gpu":
@@ -164,7 +164,7 @@ def test_a_run_cannot_be_changed_and_has_no_contact_forces(throng, walker, tmp_p
     assert "has no contact forces" in throng(*render, "--colour", "contact", status=2)
 
 
-@pytest.mark.parametrize("kind", ["sqlite", "txt"])
+@pytest.mark.parametrize("kind", ["sqlite", "txt", "parquet"])
 def test_a_killed_run_is_replayed_as_far_as_it_goes(program, walker, tmp_path, kind):
     run = tmp_path / "run"
     endless = ["--set", "sources.0.speed=0", "--duration", "400000", "--fps", "100"]
@@ -172,7 +172,8 @@ def test_a_killed_run_is_replayed_as_far_as_it_goes(program, walker, tmp_path, k
         [program, "run", walker, "--out", run, "--trajectory", kind, *endless]
     ) as p:
         file = run / f"trajectory.{kind}"
-        while not (file.exists() and file.stat().st_size > 300_000):
+        # Parquet's first row group takes 1.6 MB.
+        while not (file.exists() and file.stat().st_size > (2e6 if kind == "parquet" else 3e5)):
             assert p.poll() is None
             time.sleep(0.02)
         p.kill()

@@ -1,231 +1,255 @@
-//! The possible partners of a few people who stand close together, packed for SIMD.
+//! The possible partners of a few people who stand close together.
 //!
-//! Copying the rows round a group once gives each of its people a single loop of whole vectors,
-//! in place of five short and ragged ones.
+//! The people are the lanes of a vector, and the candidates are taken one at a time. So no loop is
+//! ragged, and no sum runs across lanes.
 
-use bytemuck::{cast, cast_slice};
-use fearless_simd::{f32x8, i32x8, mask32x8, prelude::*, u32x8};
+use std::ops::Range;
+
+use fearless_simd::{f32x8, i32x8, prelude::*, u32x8};
 use glam::{IVec2, Vec2};
 
-use super::sort::{CellList, Columns};
-use crate::engine::state::Walker;
-use crate::geometry::{Lattice, Site, Wall};
+use super::crowd::{Bearings, Motions};
+use crate::engine::cells::Cells;
+use crate::engine::state::{Walker, unpack_headings};
 use crate::model::anticipation::Intentions;
-use crate::simd::{LANES, Pairs};
+use crate::simd::{LANES, Pairs, Vectors, positive};
 
 /// Where lanes that hold nobody, or nobody in sight, stand, m.
 pub const FAR_AWAY: f32 = 1e6;
+/// Candidates on a tray. A slot is a byte, so it needs no bounds check.
+pub const SLOTS: usize = 256;
+const TRAY_PACKS: usize = SLOTS / LANES;
+/// The most that a group's width and twice its height add up to, in heights of a row. The rows of
+/// a larger search could meet in a folded cell list.
+const LARGEST_GROUP: f32 = 8.0;
 
-/// Eight candidates. Positions are metres from the candidates' origin.
-#[derive(Clone, Copy, Default)]
-#[repr(align(32))]
-pub struct Batch {
-    x: [f32; LANES],
-    y: [f32; LANES],
-    vx: [f32; LANES],
-    vy: [f32; LANES],
-    radius: [f32; LANES],
-    heading: [[f32; LANES]; 2],
-    flags: [u32; LANES],
-    /// In the sorted arrays.
-    pub index: [u32; LANES],
+/// Some lanes of a pack, and their bounding box.
+#[derive(Clone, Copy)]
+pub struct Group {
+    pub lanes: u8,
+    pub low: IVec2,
+    pub high: IVec2,
 }
 
-impl Batch {
-    /// As seen by someone who follows `field`, and faces `heading`.
+impl Group {
+    /// The longest run of lanes from `start` and before `end` that is compact.
     #[inline(always)]
-    pub fn intentions<S: Simd>(&self, simd: S, heading: Vec2, field: u32) -> Intentions<S> {
-        let (x, y) =
-            (f32x8::load_array(simd, self.heading[0]), f32x8::load_array(simd, self.heading[1]));
-        let (flags, zero) = (u32x8::load_array(simd, self.flags), f32x8::splat(simd, 0.0));
-        let (is_fellow, is_clear) =
-            ((flags >> 16).simd_eq(field), (flags & Walker::BESIDE_WALL).simd_eq(0));
-        let opposition = x.mul_add(-heading.x, y * -heading.y).max(0.0);
-        Intentions {
-            opposition: is_fellow.select(zero, opposition),
-            rightward: is_clear.select(x.mul_sub(heading.y, y * heading.x), zero),
+    pub fn starting<S: Simd>(
+        simd: S,
+        cells: &Cells,
+        motions: &Motions,
+        start: usize,
+        end: usize,
+    ) -> Self {
+        let largest = LARGEST_GROUP * cells.height * cells.units;
+        let is_compact =
+            |group: &Self| (group.high - group.low).as_vec2().dot(Vec2::new(1.0, 2.0)) <= largest;
+        let (x, y) = (i32x8::load_array(simd, motions.x), i32x8::load_array(simd, motions.y));
+        let (low, high) = (
+            IVec2::new(x.reduce_min(), y.reduce_min()),
+            IVec2::new(x.reduce_max(), y.reduce_max()),
+        );
+        let whole = Self { lanes: u8::MAX, low, high };
+        if end - start == LANES && is_compact(&whole) {
+            return whole;
         }
-    }
-    #[inline(always)]
-    pub fn pairs<S: Simd>(&self, simd: S, own: &Own) -> Pairs<S> {
-        Pairs {
-            x: f32x8::splat(simd, own.position.x) - f32x8::load_array(simd, self.x),
-            y: f32x8::splat(simd, own.position.y) - f32x8::load_array(simd, self.y),
-            vx: f32x8::splat(simd, own.velocity.x) - f32x8::load_array(simd, self.vx),
-            vy: f32x8::splat(simd, own.velocity.y) - f32x8::load_array(simd, self.vy),
-            radii: f32x8::load_array(simd, self.radius) + own.radius,
+        let mut group =
+            Self { lanes: 1 << start, low: motions.position(start), high: motions.position(start) };
+        for lane in start + 1..end {
+            let at = motions.position(lane);
+            let grown = Self {
+                lanes: group.lanes | 1 << lane,
+                low: group.low.min(at),
+                high: group.high.max(at),
+            };
+            if !is_compact(&grown) {
+                break;
+            }
+            group = grown;
         }
+        group
     }
 }
 
-/// The parts of packed headings that are in the upper halves of `words`.
+/// The people whose partners are sought.
+#[derive(Clone, Copy)]
+pub struct Own<S: Simd> {
+    /// From the middle of their box, m. Lanes outside the group are far away.
+    pub position: Vectors<S>,
+    pub velocity: Vectors<S>,
+    /// Their radii and the widest, m.
+    pub radii: f32x8<S>,
+    pub heading: Vectors<S>,
+    pub field: u32x8<S>,
+}
+
+/// The metres from `origin` to each of a pack.
 #[inline(always)]
-fn unpack<S: Simd>(words: i32x8<S>) -> [f32; LANES] {
-    ((words >> 16).to_float::<f32x8<S>>() * (1.0 / 32767.0)).to_array()
-}
-
-/// Candidates packed at a time, before they are dealt into batches.
-const TRAY: usize = 256;
-
-pub struct Candidates {
-    pub origin: IVec2,
-    pub batches: Vec<Batch>,
-    /// The bits of each field of [`Batch`]. Of fixed size, so the compiler needs no bounds checks.
-    tray: [[u32; TRAY + LANES]; 8],
-}
-
-impl Default for Candidates {
-    fn default() -> Self {
-        Self { origin: IVec2::ZERO, batches: Vec::new(), tray: [[0; TRAY + LANES]; 8] }
+pub fn offsets<S: Simd>(simd: S, origin: IVec2, motions: &Motions, unit: f32) -> Vectors<S> {
+    Vectors {
+        x: (i32x8::load_array(simd, motions.x) - origin.x).to_float::<f32x8<S>>() * unit,
+        y: (i32x8::load_array(simd, motions.y) - origin.y).to_float::<f32x8<S>>() * unit,
     }
 }
 
-impl Candidates {
-    /// Collects everyone who may be within `range` metres of the box from `low` to `high`.
+/// For each byte, the numbers of its set bits, a byte each.
+const SET_BITS: [u64; 256] = {
+    let (mut table, mut byte) = ([0; 256], 255);
+    while byte > 0 {
+        let mut bit = 8;
+        while bit > 0 {
+            bit -= 1;
+            if byte >> bit & 1 == 1 {
+                table[byte] = table[byte] << 8 | bit as u64;
+            }
+        }
+        byte -= 1;
+    }
+    table
+};
+
+/// The ground within `range` of a box.
+pub struct Window {
+    pub middle: IVec2,
+    /// Of the box's sides, m.
+    pub half: Vec2,
+    /// m.
+    pub range: f32,
+    /// Of the lattice, m.
+    pub unit: f32,
+}
+
+type Column<T> = [[T; LANES]; TRAY_PACKS];
+
+/// Whole packs, and which of their slots are candidates.
+#[repr(C, align(64))]
+pub struct Tray {
+    x: Column<f32>,
+    y: Column<f32>,
+    velocity: [Column<f32>; 2],
+    heading: [Column<f32>; 2],
+    /// All bits set, unless they are beside a wall.
+    is_clear: Column<u32>,
+    field: Column<u32>,
+    /// Each pack's first person in the sorted arrays.
+    firsts: [u32; TRAY_PACKS],
+    slots: [u8; SLOTS + LANES],
+    packs: usize,
+    count: usize,
+}
+
+impl Default for Tray {
+    fn default() -> Self {
+        let zeros = [[0.0; LANES]; TRAY_PACKS];
+        Self {
+            x: zeros,
+            y: zeros,
+            velocity: [zeros; 2],
+            heading: [zeros; 2],
+            is_clear: [[0; LANES]; TRAY_PACKS],
+            field: [[0; LANES]; TRAY_PACKS],
+            firsts: [0; TRAY_PACKS],
+            slots: [0; SLOTS + LANES],
+            packs: 0,
+            count: 0,
+        }
+    }
+}
+
+#[inline(always)]
+fn at<T: Copy>(column: &Column<T>, slot: u8) -> T {
+    column.as_flattened()[usize::from(slot)]
+}
+
+impl Tray {
+    pub fn clear(&mut self) {
+        (self.packs, self.count) = (0, 0);
+    }
+
+    /// Adds those of a `row` of people who are in the `window`, and takes them off the row. It stops
+    /// short if the tray fills up. `bearings` are needed only for [`Tray::intentions`].
     #[inline(always)]
-    pub fn gather<S: Simd>(
+    pub fn fill<S: Simd>(
         &mut self,
         simd: S,
-        cells: &CellList,
-        [low, high]: [IVec2; 2],
-        range: f32,
-        site: &Site,
+        row: &mut Range<usize>,
+        window: &Window,
+        motions: &[Motions],
+        bearings: Option<&[Bearings]>,
     ) {
-        let Lattice { unit, per_metre, .. } = site.lattice;
-        self.batches.clear();
-        for shift in
-            std::iter::once(0).chain(site.seam.images([low.x, high.x], (range * per_metre) as i32))
-        {
-            self.origin = low + IVec2::X * shift;
-            self.append(simd, cells, high + IVec2::X * shift, range, unit);
-        }
-        self.origin = low;
-    }
-
-    /// Adds those round the box from the origin to `high`.
-    #[inline(always)]
-    fn append<S: Simd>(&mut self, simd: S, cells: &CellList, high: IVec2, range: f32, unit: f32) {
-        let Columns { x, y, vx, vy, radius, heading, flags } = &cells.columns;
-        let length = x.len();
-        let columns: [&[u32]; 7] = [
-            &cast_slice(x)[..length],
-            &cast_slice(y)[..length],
-            &cast_slice(vx)[..length],
-            &cast_slice(vy)[..length],
-            &cast_slice(radius)[..length],
-            &heading[..length],
-            &flags[..length],
-        ];
-        let lanes = u32x8::from_fn(simd, |lane| lane as u32);
-        let mut count = 0;
-        for row in cells.around(self.origin, high, range) {
-            let mut from = row.start;
-            while from < row.end {
-                if count >= TRAY {
-                    self.deal(simd, std::mem::take(&mut count), unit);
-                }
-                // A row's last vector runs over; the next row overwrites the excess.
-                for (tray, column) in self.tray.iter_mut().zip(columns) {
-                    tray[count..count + LANES].copy_from_slice(&column[from..from + LANES]);
-                }
-                (lanes + from as u32).store_slice(&mut self.tray[7][count..count + LANES]);
-                count += (row.end - from).min(LANES);
-                from += LANES;
+        let (mut packs, mut count, mut next) = (self.packs, self.count, row.start);
+        while next < row.end && packs < TRAY_PACKS {
+            let (pack, first) = (next / LANES, next / LANES * LANES);
+            let at = offsets(simd, window.middle, &motions[pack], window.unit);
+            let gap = Vectors {
+                x: positive(at.x.abs() - window.half.x),
+                y: positive(at.y.abs() - window.half.y),
+            };
+            let in_row = (0xff << (next - first)) & !(0xff << (row.end - first).min(LANES));
+            let wanted = (gap.length_squared().simd_le(window.range * window.range).to_bitmask()
+                & in_row) as u8;
+            [self.x[packs], self.y[packs]] = at.to_arrays();
+            [self.velocity[0][packs], self.velocity[1][packs]] = motions[pack].velocity;
+            if let Some(bearings) = bearings {
+                let flags = u32x8::load_array(simd, bearings[pack].flags);
+                let is_beside_wall = (flags >> Walker::BESIDE_WALL.ilog2()) & 1;
+                [self.heading[0][packs], self.heading[1][packs]] =
+                    unpack_headings(simd, bearings[pack].heading).to_arrays();
+                (self.field[packs], self.is_clear[packs]) =
+                    ((flags >> 16).to_array(), (is_beside_wall - 1).to_array());
             }
+            self.firsts[packs] = first as u32;
+            let slots = SET_BITS[usize::from(wanted)] + 0x0808_0808_0808_0808 * packs as u64;
+            self.slots[count % SLOTS..][..LANES].copy_from_slice(&slots.to_le_bytes());
+            (packs, count, next) = (packs + 1, count + wanted.count_ones() as usize, first + LANES);
         }
-        self.deal(simd, count, unit);
+        (self.packs, self.count, row.start) = (packs, count, next);
     }
 
-    /// Turns the first `count` on the tray into batches.
     #[inline(always)]
-    fn deal<S: Simd>(&mut self, simd: S, count: usize, unit: f32) {
-        let lanes = i32x8::from_fn(simd, |lane| lane as i32);
-        for at in (0..count).step_by(LANES) {
-            let field =
-                |field: usize| -> [u32; LANES] { self.tray[field].as_chunks().0[at / LANES] };
-            let x = (i32x8::load_array(simd, cast(field(0))) - self.origin.x)
-                .to_float::<f32x8<S>>()
-                * unit;
-            let y = (i32x8::load_array(simd, cast(field(1))) - self.origin.y)
-                .to_float::<f32x8<S>>()
-                * unit;
-            let x = lanes.simd_lt((count - at) as i32).select(x, f32x8::splat(simd, FAR_AWAY));
-            let (vx, vy, radius) = (cast(field(2)), cast(field(3)), cast(field(4)));
-            let packed = i32x8::load_array(simd, cast(field(5)));
-            self.batches.push(Batch {
-                x: x.to_array(),
-                y: y.to_array(),
-                vx,
-                vy,
-                radius,
-                heading: [unpack(packed << 16), unpack(packed)],
-                flags: field(6),
-                index: field(7),
-            });
-        }
-    }
-}
-
-/// The person whose partners are sought.
-pub struct Own {
-    /// From the candidates' origin, m.
-    pub position: Vec2,
-    pub velocity: Vec2,
-    pub radius: f32,
-}
-
-/// The walls that can hide someone from one person, relative to that person.
-#[derive(Default)]
-pub struct Screens {
-    /// The ends of each face, anticlockwise.
-    faces: Vec<[Vec2; 2]>,
-    /// The centre and radius of each round wall.
-    discs: Vec<(Vec2, f32)>,
-}
-
-impl Screens {
-    /// Collects those within `range` metres of `position`, and returns whether there are any.
-    #[inline(always)]
-    pub fn gather(&mut self, site: &Site, position: IVec2, range: f32) -> bool {
-        let list = site.screens.list_at(position);
-        if list == 0 {
-            return false;
-        }
-        self.faces.clear();
-        self.discs.clear();
-        for wall in site.walls_in(&site.screens, list) {
-            let [start, end] = [wall.start, wall.end].map(|end| site.lattice.offset(position, end));
-            if wall.clearance(&site.lattice, position).distance >= range {
-                continue;
-            } else if !wall.has(Wall::FACE) {
-                self.discs.push((start, wall.radius));
-            } else if start.perp_dot(wall.from_start) > 0.0 {
-                self.faces.push([start, end]);
-            } else if !wall.has(Wall::ONE_SIDED) {
-                self.faces.push([end, start]);
-            }
-        }
-        !(self.faces.is_empty() && self.discs.is_empty())
+    pub fn slots(&self) -> &[u8] {
+        &self.slots[..self.count]
     }
 
-    /// Which partners are behind a wall: [`Wall::blocks`], eight at a time.
+    /// The positions of the packs, candidates or not.
     #[inline(always)]
-    pub fn hide<S: Simd>(&self, simd: S, pairs: &Pairs<S>) -> mask32x8<S> {
-        let (x, y) = (-pairs.x, -pairs.y);
-        let mut hidden = mask32x8::splat(simd, false);
-        for &[start, end] in &self.faces {
-            let along = end - start;
-            let past_start = y.mul_sub(start.x, x * start.y).simd_ge(0.0);
-            let before_end = y.mul_sub(end.x, x * end.y).simd_le(0.0);
-            let beyond = y.mul_sub(along.x, x * along.y).simd_lt(along.perp_dot(start));
-            hidden |= past_start & before_end & beyond;
+    pub fn positions(&self) -> impl Iterator<Item = [[f32; LANES]; 2]> {
+        self.x.iter().zip(&self.y).take(self.packs).map(|(x, y)| [*x, *y])
+    }
+
+    /// In the sorted arrays.
+    #[inline(always)]
+    pub fn index(&self, slot: u8) -> u32 {
+        self.firsts[usize::from(slot) / LANES] + u32::from(slot) % LANES as u32
+    }
+
+    #[inline(always)]
+    pub fn pairs<S: Simd>(&self, own: &Own<S>, slot: u8) -> Pairs<S> {
+        Pairs {
+            x: own.position.x - at(&self.x, slot),
+            y: own.position.y - at(&self.y, slot),
+            vx: own.velocity.x - at(&self.velocity[0], slot),
+            vy: own.velocity.y - at(&self.velocity[1], slot),
+            radii: own.radii,
         }
-        for &(center, radius) in &self.discs {
-            let share = x.mul_add(center.x, y * center.y) / pairs.distance_squared().max(1e-12);
-            let share = share.max(0.0).min(1.0);
-            let (dx, dy) = (x.mul_sub(share, center.x), y.mul_sub(share, center.y));
-            hidden |= dx.mul_add(dx, dy * dy).simd_lt(radius * radius);
+    }
+
+    /// From the middle of the window, m.
+    #[inline(always)]
+    pub fn position(&self, slot: u8) -> Vec2 {
+        Vec2::new(at(&self.x, slot), at(&self.y, slot))
+    }
+
+    #[inline(always)]
+    pub fn intentions<S: Simd>(&self, own: &Own<S>, slot: u8) -> Intentions<S> {
+        let (simd, is_fellow) = (own.radii.simd, own.field.simd_eq(at(&self.field, slot)));
+        let theirs =
+            Vectors::splat(simd, Vec2::new(at(&self.heading[0], slot), at(&self.heading[1], slot)));
+        let opposition = (-own.heading.x).mul_sub(theirs.x, own.heading.y * theirs.y);
+        Intentions {
+            opposition: is_fellow.select(f32x8::splat(simd, 0.0), positive(opposition)),
+            rightward: (theirs.cross(own.heading).bitcast::<u32x8<S>>() & at(&self.is_clear, slot))
+                .bitcast(),
         }
-        hidden
     }
 }

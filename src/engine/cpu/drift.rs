@@ -1,108 +1,139 @@
 //! Half a kick and the move, with the wall guard, line crossings and arrivals.
 
-use fearless_simd::dispatch;
+use fearless_simd::{dispatch, f32x8, i32x8, prelude::*, u32x8};
 use glam::{IVec2, Vec2};
 use rayon::prelude::*;
 
-use super::{CHUNK, Step};
-use crate::engine::state::{Event, Motion, State, Walker};
-use crate::geometry::{Item, Site};
+use super::crowd::{Aims, Bearings, Bodies, Crowd, Motions, Outcomes, set};
+use super::{LIGHT_PACKS, Step};
+use crate::engine::state::{Event, Motion, Walker};
+use crate::geometry::{Item, Site, Wall};
 use crate::population::Body;
+use crate::simd::{LANES, Vectors, for_each_lane};
 use crate::world::LONGEST_MOVE;
 
-/// Fills `moved`, and returns how many arrived.
-pub fn run(step: Step, state: &mut State, moved: &mut Vec<Motion>, events: &mut Vec<Event>) -> u32 {
-    moved.resize(state.motion.len(), Motion::default());
+/// Returns how many arrived.
+pub fn run(step: Step, crowd: &mut Crowd, outcomes: &[Outcomes], events: &mut Vec<Event>) -> u32 {
     let chunks = (
-        state.motion.par_chunks(CHUNK),
-        moved.par_chunks_mut(CHUNK),
-        state.bodies.par_chunks_mut(CHUNK),
-        state.walkers.par_chunks_mut(CHUNK),
+        crowd.motions.par_chunks_mut(LIGHT_PACKS),
+        crowd.bodies.par_chunks_mut(LIGHT_PACKS),
+        crowd.bearings.par_chunks_mut(LIGHT_PACKS),
+        crowd.aims.par_chunks_mut(LIGHT_PACKS),
+        outcomes.par_chunks(LIGHT_PACKS),
     );
-    let happened = chunks
-        .into_par_iter()
-        .map(|(from, to, bodies, walkers)| dispatch!(step.level, _ => chunk(step, from, to, bodies, walkers)))
-        .reduce(Vec::new, |mut all, more| {
-            all.extend(more);
-            all
+    let happened = chunks.into_par_iter().map(|(motions, bodies, bearings, aims, outcomes)| {
+        let mut events = Vec::new();
+        let packs = motions.iter_mut().zip(bodies).zip(bearings).zip(aims).zip(outcomes);
+        dispatch!(step.level, simd => for ((((motions, bodies), bearings), aims), outcomes) in packs {
+            Pack { motions, bodies, bearings, aims }.drift(simd, step, outcomes, &mut events);
         });
+        events
+    });
+    let happened = happened.reduce(Vec::new, |mut all, more| {
+        all.extend(more);
+        all
+    });
     events.extend(&happened);
     happened.iter().filter(|event| event.kind == Event::ARRIVED).count() as u32
 }
 
+/// Where the step takes eight people, and their velocities on the way.
 #[inline(always)]
-fn chunk(
+pub fn moved<S: Simd>(
+    simd: S,
     step: Step,
-    from: &[Motion],
-    to: &mut [Motion],
-    bodies: &mut [Body],
-    walkers: &mut [Walker],
-) -> Vec<Event> {
-    let (site, dt) = (&step.world.site, step.clock.dt());
-    let mut events = Vec::new();
-    for (((from, to), body), walker) in from.iter().zip(&mut *to).zip(bodies).zip(walkers) {
-        *to = moved(site, from, walker, dt);
-        if walker.nearby != 0 || walker.has(Walker::NEW) {
-            observe(step, from.position, to.position, body, walker, &mut events);
+    from: &Motions,
+    (bearings, aims): (&Bearings, &Aims),
+    outcomes: &Outcomes,
+) -> Motions {
+    let (site, dt) = (&*step.world.site, step.clock.dt());
+    let [velocity, acceleration] = [&outcomes.velocity, &outcomes.acceleration];
+    let velocity =
+        bearings.kick(Vectors::load(simd, velocity), Vectors::load(simd, acceleration), dt);
+    let mut way = velocity.scale(dt);
+    if way.length_squared().simd_gt(LONGEST_MOVE * LONGEST_MOVE).any_true() {
+        way = way.cap(LONGEST_MOVE);
+    }
+    let [x, y] = way.scale(site.lattice.per_metre).round();
+    let mut to = Motions {
+        x: (i32x8::load_array(simd, from.x) + x).to_array(),
+        y: (i32x8::load_array(simd, from.y) + y).to_array(),
+        velocity: velocity.to_arrays(),
+    };
+    // Rounding to the lattice can double the shortest of moves.
+    let reach = f32x8::splat(simd, 2.0 * step.clock.travel + Wall::MIN_CLEARANCE);
+    for_each_lane(bearings.have_wall_within(simd, reach), |lane| {
+        // Contact would expel a centre that got across a wall on the wrong side.
+        if is_forbidden(site, aims.nearby[lane], from.position(lane), to.position(lane)) {
+            to.set(lane, Motion { position: from.position(lane), velocity: Vec2::ZERO });
         }
-    }
-    if site.seam.exists() && step.clock.sorts != 0 {
-        to.iter_mut().for_each(|to| to.position = site.seam.wrap(to.position));
-    }
-    events
+    });
+    to
 }
 
-/// Where a step of `dt` seconds takes someone, and their velocity on the way.
-#[inline(always)]
-pub fn moved(site: &Site, from: &Motion, walker: &Walker, dt: f32) -> Motion {
-    let velocity = walker.kick(from.velocity, dt);
-    let way = (velocity * dt).clamp_length_max(LONGEST_MOVE);
-    let position = from.position + site.lattice.units(way);
-    // Contact would expel a centre that got across a wall on the wrong side.
-    if walker.nearby != 0 && is_forbidden(site, walker.nearby, from.position, position) {
-        return Motion { position: from.position, velocity: Vec2::ZERO };
-    }
-    Motion { position, velocity }
-}
-
+#[inline(never)]
 fn is_forbidden(site: &Site, nearby: u32, from: IVec2, to: IVec2) -> bool {
     site.walls_in(&site.near, nearby).any(|wall| wall.forbids(&site.lattice, from, to))
 }
 
-/// Records the lines crossed and the target reached.
-fn observe(
-    step: Step,
-    from: IVec2,
-    to: IVec2,
-    body: &mut Body,
-    walker: &mut Walker,
-    events: &mut Vec<Event>,
-) {
-    let Site { near, marks, lattice, .. } = &*step.world.site;
-    let id = body.id;
-    let mut record = |kind, index| events.push(Event { tick: step.clock.end(), id, kind, index });
-    let mut near_target = walker.has(Walker::NEW);
+struct Pack<'a> {
+    motions: &'a mut Motions,
+    bodies: &'a mut Bodies,
+    bearings: &'a mut Bearings,
+    aims: &'a mut Aims,
+}
 
-    for item in near.items(walker.nearby) {
-        match item {
-            Item::Line(line) => match marks.lines[line].crossed(lattice, from, to) {
-                Some(true) => record(Event::CROSSED_FORWARD, line as u32),
-                Some(false) => record(Event::CROSSED_BACKWARD, line as u32),
-                None => {}
-            },
-            Item::Target => near_target = true,
-            Item::Wall(_) => {}
+impl Pack<'_> {
+    #[inline(always)]
+    fn drift<S: Simd>(mut self, simd: S, step: Step, outcomes: &Outcomes, events: &mut Vec<Event>) {
+        let to = moved(simd, step, self.motions, (self.bearings, self.aims), outcomes);
+        if self.bearings.have(simd, Walker::NEW | Walker::NEAR_MARK).any_true() {
+            let has_set_off = u32x8::load_array(simd, self.aims.start).simd_le(step.clock.end());
+            let is_new = self.bearings.have(simd, Walker::NEW) & has_set_off;
+            for_each_lane(is_new | self.bearings.have(simd, Walker::NEAR_MARK), |lane| {
+                self.observe(step, lane, to.position(lane), events);
+            });
+        }
+        *self.motions = to;
+        let seam = &step.world.site.seam;
+        if seam.exists() && step.clock.sorts != 0 {
+            (0..LANES).for_each(|lane| self.motions.x[lane] = seam.wrap(to.position(lane)).x);
         }
     }
-    // Nobody leaves before they have set off.
-    if walker.start > step.clock.end() {
-        return;
-    }
-    walker.flags &= !Walker::NEW;
-    let mut targets = step.world.navigation.routes[walker.field() as usize].targets.iter();
-    if near_target && let Some(&target) = targets.find(|&&t| marks.is_in_target(t, lattice, to)) {
-        record(Event::ARRIVED, target);
-        body.radius = Body::GONE;
-        *walker = Walker { flags: Walker::GONE, ..Walker::default() };
+
+    /// Records the lines crossed and the target reached.
+    #[inline(never)]
+    fn observe(&mut self, step: Step, lane: usize, to: IVec2, events: &mut Vec<Event>) {
+        let Site { near, marks, lattice, .. } = &*step.world.site;
+        let (id, from, flags) =
+            (self.bodies.id[lane], self.motions.position(lane), &mut self.bearings.flags[lane]);
+        let mut record =
+            |kind, index| events.push(Event { tick: step.clock.end(), id, kind, index });
+        let mut near_target = *flags & Walker::NEW != 0;
+
+        for item in near.items(self.aims.nearby[lane]) {
+            match item {
+                Item::Line(line) => match marks.lines[line].crossed(lattice, from, to) {
+                    Some(true) => record(Event::CROSSED_FORWARD, line as u32),
+                    Some(false) => record(Event::CROSSED_BACKWARD, line as u32),
+                    None => {}
+                },
+                Item::Target => near_target = true,
+                Item::Wall(_) => {}
+            }
+        }
+        // Nobody leaves before they have set off.
+        if self.aims.start[lane] > step.clock.end() {
+            return;
+        }
+        *flags &= !Walker::NEW;
+        let mut targets =
+            step.world.navigation.routes[Walker::field_in(*flags) as usize].targets.iter();
+        if near_target && let Some(&target) = targets.find(|&&t| marks.is_in_target(t, lattice, to))
+        {
+            record(Event::ARRIVED, target);
+            (self.bodies.radius[lane], *flags) = (Body::GONE, Walker::LEFT.flags);
+            set(&mut self.aims.drive, lane, Vec2::ZERO);
+        }
     }
 }

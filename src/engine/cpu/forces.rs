@@ -1,56 +1,40 @@
 //! Contacts, walls and noise; the second half kick; and the reduction of speeds.
 
-use fearless_simd::dispatch;
+use fearless_simd::{dispatch, f32x8, prelude::*, u32x8};
 use glam::Vec2;
 use rayon::prelude::*;
 
+use super::crowd::{Aims, Bearings, Bodies, Crowd, Motions, Outcomes};
 use super::touches::Touches;
-use super::{CHUNK, ContactPair, Step};
+use super::{CHUNK, ContactPair, PACKS, Step, WallPair};
 use crate::engine::Tally;
 use crate::engine::clock::RUNAWAY_SPEED;
-use crate::engine::state::{Motion, State, Walker};
-
-use crate::model::contact::{Contact, Touch};
+use crate::engine::state::Walker;
 use crate::model::noise::Noise;
-use crate::population::Body;
 use crate::random::{draw, step_key};
+use crate::simd::{LANES, Vectors, for_each_lane, load};
 use crate::time::TICK;
-
-/// The sum of the contacts on one body.
-#[derive(Clone, Copy, Default)]
-struct Load {
-    /// N.
-    force: Vec2,
-    /// m.
-    overlap: f32,
-}
-
-impl Load {
-    #[inline(always)]
-    fn add(&mut self, law: Contact, touch: Touch, dt: f32) {
-        self.force += law.force(touch, dt);
-        self.overlap += touch.overlap;
-    }
-}
 
 pub fn run(
     step: Step,
-    moved: &[Motion],
+    crowd: &mut Crowd,
     contacts: &[Vec<ContactPair>],
-    state: &mut State,
+    walls: &[Vec<WallPair>],
+    outcomes: &mut Vec<Outcomes>,
 ) -> Tally {
-    let bodies = &state.bodies[..];
-    let chunks =
-        (state.motion.par_chunks_mut(CHUNK), state.walkers.par_chunks_mut(CHUNK), contacts);
-    let tallies = chunks.into_par_iter().enumerate().map(|(index, (motion, walkers, contacts))| {
-        let chunk = Chunk {
-            step,
-            first: index * CHUNK,
-            moved,
-            bodies,
-            dt: step.clock.force_dt(&step.world.scales),
-        };
-        dispatch!(step.level, _ => chunk.run(contacts, motion, walkers))
+    outcomes.resize(crowd.motions.len(), Outcomes::default());
+    let (motions, bodies) = (&crowd.motions[..], &crowd.bodies[..]);
+    let chunks = (
+        crowd.bearings.par_chunks_mut(PACKS),
+        crowd.aims.par_chunks(PACKS),
+        outcomes.par_chunks_mut(PACKS),
+        contacts,
+        walls,
+    );
+    let chunks = chunks.into_par_iter().with_min_len(2).enumerate();
+    let tallies = chunks.map(|(index, (bearings, aims, outcomes, contacts, walls))| {
+        let chunk = Chunk { step, motions, bodies, first: index * CHUNK, bearings, aims, outcomes };
+        dispatch!(step.level, simd => chunk.run(simd, contacts, walls))
     });
     tallies.reduce(
         || Tally::new(&step.world.scales),
@@ -65,90 +49,85 @@ pub fn run(
 
 struct Chunk<'a> {
     step: Step<'a>,
-    /// The index of its first person in the two arrays of everyone.
+    /// Everyone's.
+    motions: &'a [Motions],
+    bodies: &'a [Bodies],
+    /// The index of its first person in those.
     first: usize,
-    moved: &'a [Motion],
-    bodies: &'a [Body],
-    /// s.
-    dt: f32,
+    bearings: &'a mut [Bearings],
+    aims: &'a [Aims],
+    outcomes: &'a mut [Outcomes],
 }
 
 impl Chunk<'_> {
     #[inline(always)]
-    fn run(
-        &self,
-        contacts: &[ContactPair],
-        motion: &mut [Motion],
-        walkers: &mut [Walker],
-    ) -> Tally {
-        let (scales, laws) = (&self.step.world.scales, *self.step.laws);
-        let own = self.first..self.first + walkers.len();
-        let (moved, bodies) = (&self.moved[own.clone()], &self.bodies[own]);
-        let touches =
-            Touches { site: &self.step.world.site, moved: self.moved, bodies: self.bodies };
-        let mut loads = [Load::default(); CHUNK];
-        if let Some(law) = laws.contact {
-            for &ContactPair { own, other } in contacts {
-                let own = own as usize;
-                if let Some(touch) =
-                    touches.between(self.first + own, other as usize, &walkers[own])
-                {
-                    loads[own].add(law, touch, self.dt);
-                }
-            }
-        }
-        let noise = self.noise(bodies);
-        let (kick, longest) = (self.step.clock.dt(), scales.max_step as f32 * TICK);
-        let mut tally = Tally::new(scales);
-        let [mut fastest, mut bound] = [scales.top_speed.powi(2); 2];
-        let people = motion.iter_mut().zip(walkers).zip(moved.iter().zip(bodies));
-        for (own, (((motion, walker), (moved, body)), (load, &noise))) in
-            people.zip(loads.iter_mut().zip(&noise)).enumerate()
-        {
-            if walker.nearby != 0
-                && let Some(law) = laws.walls
-            {
-                touches.with_walls(self.first + own, walker.nearby, |t| load.add(law, t, self.dt));
-            }
-            if walker.has(Walker::SETTLING | Walker::GONE) {
-                if walker.has(Walker::GONE) {
-                    *motion = Motion { position: moved.position, velocity: Vec2::ZERO };
-                    continue;
-                } else if load.overlap < Walker::SETTLED_OVERLAP {
-                    walker.flags &= !Walker::SETTLING;
-                }
-            }
-            walker.acceleration =
-                walker.drive + laws.driving.drag(moved.velocity) + noise + load.force / body.mass;
-            let velocity = walker.kick(moved.velocity, kick);
-            *motion = Motion { position: moved.position, velocity };
-            // Speed is convex in the length of the next kick, so the extremes bound it.
-            let (now, next) =
-                (velocity.length_squared(), walker.kick(velocity, longest).length_squared());
-            if !(now <= fastest && next <= bound) {
-                (fastest, bound) = (fastest.max(now), bound.max(now).max(next));
-                if !(now + next).is_finite() || now > RUNAWAY_SPEED.powi(2) {
-                    tally.diverged = tally.diverged.min(body.id);
-                }
-            }
-        }
-        Tally { fastest: fastest.sqrt(), drift_bound: bound.sqrt(), ..tally }
-    }
+    fn run<S: Simd>(self, simd: S, contacts: &[ContactPair], walls: &[WallPair]) -> Tally {
+        let Self { step, motions, bodies, first, bearings, aims, outcomes } = self;
+        // The sums of the contacts on each body, N, and of its overlaps, m.
+        let [mut force_x, mut force_y, mut overlaps] = [[0.0; CHUNK]; 3];
+        let mut add = |own: usize, force: Vec2, overlap: f32| {
+            force_x[own] += force.x;
+            force_y[own] += force.y;
+            overlaps[own] += overlap;
+        };
+        let touches = Touches { step, motions, bodies, first, bearings, aims };
+        touches.with_people(contacts, &mut add);
+        touches.with_walls(walls, &mut add);
 
-    /// A loop of its own, which the compiler vectorises.
-    #[inline(always)]
-    fn noise(&self, bodies: &[Body]) -> [Vec2; CHUNK] {
-        let mut noise = [Vec2::ZERO; CHUNK];
-        if let Some(law) = self.step.laws.noise {
-            let (key, deviation) =
-                (step_key(self.step.world.seed, self.step.clock.end()), law.deviation(self.dt));
-            let mut ids = [0; CHUNK];
-            ids.iter_mut().zip(bodies).for_each(|(id, body)| *id = body.id);
-            let lanes = bodies.len().next_multiple_of(crate::simd::LANES);
-            for (noise, &id) in noise.iter_mut().zip(&ids[..lanes]) {
-                *noise = Noise::unit(draw(key, id)) * deviation;
+        let own = first / LANES..first / LANES + aims.len();
+        let (motions, bodies, scales) = (&motions[own.clone()], &bodies[own], &step.world.scales);
+        let [noise_x, noise_y] = noise(step, bodies);
+        let (dt, longest) = (step.clock.dt(), scales.max_step as f32 * TICK);
+        let mut tally = Tally::new(scales);
+        let [mut fastest, mut bound] = [f32x8::splat(simd, 0.0); 2];
+        let packs = motions.iter().zip(bodies).zip(bearings.iter_mut().zip(aims)).zip(outcomes);
+        for (at, (((motions, bodies), (bearings, aims)), outcomes)) in
+            (0..CHUNK).step_by(LANES).zip(packs)
+        {
+            let flags = u32x8::load_array(simd, bearings.flags);
+            let is_free = load(simd, &overlaps, at).simd_lt(Walker::SETTLED_OVERLAP);
+            if (is_free & bearings.have(simd, Walker::SETTLING)).any_true() {
+                bearings.flags = is_free.select(flags & !Walker::SETTLING, flags).to_array();
             }
+            let (halfway, mass) =
+                (Vectors::load(simd, &motions.velocity), f32x8::load_array(simd, bodies.mass));
+            let force = Vectors { x: load(simd, &force_x, at), y: load(simd, &force_y, at) };
+            let noise = Vectors { x: load(simd, &noise_x, at), y: load(simd, &noise_y, at) };
+            let held =
+                halfway.mul_add(step.laws.driving.drag_rate(), Vectors::load(simd, &aims.drive));
+            let acceleration = force.mul_add(mass.recip(), held + noise);
+            // Those who have left stand still until the next sort drops them.
+            let (is_present, zero) = (!bearings.have(simd, Walker::GONE), Vectors::zero(simd));
+            let acceleration = acceleration.where_else(is_present, zero);
+            let velocity = bearings.kick(halfway, acceleration, dt).where_else(is_present, zero);
+            *outcomes =
+                Outcomes { velocity: velocity.to_arrays(), acceleration: acceleration.to_arrays() };
+            // Speed is convex in the length of the next kick, so the extremes bound it.
+            let (now, next) = (
+                velocity.length_squared(),
+                bearings.kick(velocity, acceleration, longest).length_squared(),
+            );
+            (fastest, bound) = (fastest.max(now), bound.max(next));
+            let is_sound = now.simd_le(RUNAWAY_SPEED * RUNAWAY_SPEED) & next.simd_le(f32::MAX);
+            for_each_lane(!is_sound, |lane| tally.diverged = tally.diverged.min(bodies.id[lane]));
         }
-        noise
+        let fastest = tally.fastest.max(fastest.reduce_max().sqrt());
+        Tally { fastest, drift_bound: fastest.max(bound.reduce_max().sqrt()), ..tally }
     }
+}
+
+/// A loop of its own, which the compiler vectorises.
+#[inline(always)]
+fn noise(step: Step, bodies: &[Bodies]) -> [[f32; CHUNK]; 2] {
+    let [mut x, mut y] = [[0.0; CHUNK]; 2];
+    if let Some(law) = step.laws.noise {
+        let key = step_key(step.world.seed, step.clock.end());
+        let deviation = law.deviation(step.clock.force_dt(&step.world.scales));
+        let mut ids = [[0; LANES]; PACKS];
+        ids.iter_mut().zip(bodies).for_each(|(ids, bodies)| *ids = bodies.id);
+        for ((x, y), &id) in x.iter_mut().zip(&mut y).zip(ids[..bodies.len()].as_flattened()) {
+            [*x, *y] = (Noise::unit(draw(key, id)) * deviation).into();
+        }
+    }
+    [x, y]
 }

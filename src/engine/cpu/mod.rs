@@ -4,11 +4,14 @@
 //! fixed order, and so the number of threads never shows in the results.
 
 mod candidates;
+mod crowd;
 mod drift;
 mod forces;
 mod inflow;
 mod neighbours;
 mod portray;
+mod screens;
+mod search;
 mod sort;
 mod steer;
 mod touches;
@@ -19,9 +22,10 @@ use std::time::Instant;
 use fearless_simd::Level;
 
 use super::cells::Cells;
-use super::state::Motion;
-use super::{Clock, Engine, Event, Figure, Probe, Sample, State, Tally};
+use super::stopwatch::Stage;
+use super::{Clock, Engine, Event, Figure, Probe, Sample, State, Stopwatch, Tally};
 use crate::error::Result;
+use crate::geometry::Wall;
 use crate::model::anticipation::Anticipation;
 use crate::model::avoidance::Avoidance;
 use crate::model::contact::Contact;
@@ -31,7 +35,9 @@ use crate::model::slowing::Slowing;
 use crate::model::yielding::Yielding;
 use crate::model::{Model, Slot};
 use crate::population::Lane;
+use crate::simd::LANES;
 use crate::world::World;
+use crowd::{Crowd, Outcomes};
 use portray::Avoided;
 use sort::CellList;
 #[cfg(test)]
@@ -39,6 +45,9 @@ pub use touches::parting_direction;
 
 /// People in a unit of work: enough to outweigh handing it to a thread, few enough for its cache.
 const CHUNK: usize = 512;
+const PACKS: usize = CHUNK / LANES;
+/// Packs in a unit of work of the lightest passes.
+const LIGHT_PACKS: usize = 4 * PACKS;
 
 /// The model's blocks with their values at hand.
 #[derive(Clone, Copy)]
@@ -73,15 +82,22 @@ impl Laws {
 struct Step<'a> {
     world: &'a World,
     laws: &'a Laws,
-    clock: Clock,
+    clock: &'a Clock,
     level: Level,
 }
 
 /// Two people who may touch before the next sort: one of a chunk, and anyone.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct ContactPair {
     own: u32,
     other: u32,
+}
+
+/// The same for one of a chunk and a wall. A copy of it is quicker to read than the site's.
+#[derive(Clone, Copy)]
+struct WallPair {
+    own: u32,
+    wall: Wall,
 }
 
 pub struct CpuEngine {
@@ -89,15 +105,17 @@ pub struct CpuEngine {
     laws: Laws,
     level: Level,
     clock: Clock,
-    /// At the end of the last step.
-    state: State,
-    /// After the drift: new positions, and velocities at the half step.
-    moved: Vec<Motion>,
+    /// As it was during the last step.
+    last_step: Clock,
+    crowd: Crowd,
+    outcomes: Vec<Outcomes>,
     cells: CellList,
     /// For each chunk.
     contacts: Vec<Vec<ContactPair>>,
+    walls: Vec<Vec<WallPair>>,
     lanes: Vec<Lane>,
     avoided: Avoided,
+    stopwatch: Option<Stopwatch>,
 }
 
 /// The processor's widest usable instruction set.
@@ -108,15 +126,20 @@ pub fn instruction_set() -> String {
 
 impl CpuEngine {
     /// Its passes run in whichever rayon pool calls them.
-    pub fn new(world: Arc<World>, state: State) -> Self {
+    pub fn new(world: Arc<World>, state: &State) -> Self {
+        let ((crowd, outcomes), clock) =
+            (Crowd::new(state), Clock::new(&world, state.motion.len()));
         Self {
             laws: Laws::new(&world.model),
             level: Level::new(),
-            clock: Clock::new(&world, state.motion.len()),
-            state,
-            moved: Vec::new(),
+            clock,
+            last_step: clock,
+            crowd,
+            outcomes,
+            stopwatch: None,
             cells: CellList::new(Cells::new(&world)),
             contacts: Vec::new(),
+            walls: Vec::new(),
             lanes: world.population.inflow.lanes.clone(),
             avoided: Avoided::new(&world),
             world,
@@ -130,21 +153,32 @@ impl CpuEngine {
     }
 
     fn step(&mut self, events: &mut Vec<Event>) {
-        let Self { state, moved, cells, contacts, .. } = self;
+        let Self {
+            crowd, outcomes, cells, contacts, walls, lanes, avoided, stopwatch: watch, ..
+        } = self;
         let step =
-            Step { world: &self.world, laws: &self.laws, clock: self.clock, level: self.level };
-        let arrived = drift::run(step, state, moved, events);
-        if step.clock.admits() {
-            inflow::run(step, &mut self.lanes, cells, state, moved, events);
+            Step { world: &self.world, laws: &self.laws, clock: &self.clock, level: self.level };
+        let arrived =
+            Stopwatch::time(watch, Stage::Drift, || drift::run(step, crowd, outcomes, events));
+        if step.clock.admits() && !lanes.is_empty() {
+            Stopwatch::time(watch, Stage::Inflow, || {
+                inflow::run(step, lanes, cells, crowd, events)
+            });
         }
         if step.clock.sorts != 0 {
-            cells.sort(state, moved, |position, walker| steer::person(step, position, walker));
-            neighbours::run(step, cells, state, contacts, &self.avoided);
+            Stopwatch::time(watch, Stage::Sort, || cells.sort(crowd, step.level));
+            Stopwatch::time(watch, Stage::Steer, || steer::run(step, crowd, walls));
+            Stopwatch::time(watch, Stage::Neighbours, || {
+                neighbours::run(step, cells, crowd, contacts, avoided)
+            });
         }
-        let tally = Tally { arrived, ..forces::run(step, moved, contacts, state) };
+        let tally = Stopwatch::time(watch, Stage::Forces, || {
+            forces::run(step, crowd, contacts, walls, outcomes)
+        });
+        self.last_step = self.clock;
         self.clock.folding = cells.folding;
-        self.clock.count = state.motion.len() as u32;
-        self.clock.finish_step(&tally, &self.world.scales);
+        self.clock.count = crowd.count as u32;
+        self.clock.finish_step(&Tally { arrived, ..tally }, &self.world.scales);
     }
 }
 
@@ -153,21 +187,32 @@ impl Engine for CpuEngine {
         self.clock.stop = stop;
         let (started, slice) = (Instant::now(), super::time_slice(&self.world));
         while self.clock.may_step(self.world.planned()) && started.elapsed() < slice {
-            self.step(events);
+            if !self.clock.skip_empty_steps(&self.world) {
+                self.step(events);
+            }
         }
         Ok(self.clock)
     }
 
-    fn sample(&mut self, share: f32) -> Result<Vec<Sample>> {
-        Ok(self.samples(share))
+    fn start_stopwatch(&mut self) -> bool {
+        self.stopwatch = Some(Stopwatch::default());
+        true
     }
 
-    fn figures(&mut self, share: f32, with_contact: bool) -> Result<Vec<Figure>> {
-        Ok(self.portray(share, with_contact))
+    fn stopwatch(&self) -> Option<&Stopwatch> {
+        self.stopwatch.as_ref()
     }
 
-    fn probe(&mut self, id: u32, share: f32) -> Result<Option<Probe>> {
-        Ok(self.examine(id, share))
+    fn sample(&mut self, ahead: f32) -> Result<Vec<Sample>> {
+        Ok(self.samples(ahead))
+    }
+
+    fn figures(&mut self, ahead: f32, with_contact: bool) -> Result<Vec<Figure>> {
+        Ok(self.portray(ahead, with_contact))
+    }
+
+    fn probe(&mut self, id: u32, ahead: f32) -> Result<Option<Probe>> {
+        Ok(self.examine(id, ahead))
     }
 
     fn retune(&mut self, world: Arc<World>) {
@@ -177,6 +222,6 @@ impl Engine for CpuEngine {
 
     #[cfg(test)]
     fn inspect(&mut self) -> (State, Vec<u32>) {
-        (self.state.clone(), self.cells.starts.clone())
+        (self.crowd.state(&self.outcomes), self.cells.starts.clone())
     }
 }

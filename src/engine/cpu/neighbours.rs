@@ -1,265 +1,195 @@
-//! The search among neighbours: avoidance, the density ahead, and who might soon be touched.
-//!
-//! Only a few in a hundred candidates are on a collision course. They are picked out eight at a
-//! time, queued for the whole chunk, and only then given to the law, again eight at a time.
+//! What follows from the search among neighbours: avoidance, the desired velocity, and who might
+//! soon be touched.
 
-use fearless_simd::{dispatch, f32x8, prelude::*};
-use glam::{IVec2, Vec2};
+use fearless_simd::{dispatch, f32x8, prelude::*, u32x8};
+
 use rayon::prelude::*;
 
-use super::candidates::{Candidates, FAR_AWAY, Own, Screens};
+use super::crowd::{Aims, Crowd, get, locate, set};
 use super::portray::Avoided;
+use super::search::{Encounter, Everyone, Search, Sums};
 use super::sort::CellList;
-use super::{CHUNK, ContactPair, Step};
-use crate::engine::state::{State, Walker, unpack_heading};
+use super::{CHUNK, ContactPair, PACKS, Step};
+use crate::engine::state::{Walker, unpack_headings};
 use crate::geometry::Site;
 use crate::model::yielding::Intent;
-use crate::population::Body;
-use crate::simd::{LANES, Pairs, for_each_bit, load};
+use crate::simd::{LANES, Pairs, Vectors, for_each_bit, for_each_lane, load};
 
-/// A group that shares its candidates spans at most this many cells of a row, and this many people.
-const GROUP_CELLS: u32 = 4;
-const GROUP_PEOPLE: usize = 12;
-/// Batches whose marks fit in one word.
-const WORD: usize = 8;
-
-#[derive(Default)]
-struct Scratch {
-    candidates: Candidates,
-    screens: Screens,
-    /// Pairs on a collision course: an index in the chunk, and one in the sorted arrays.
-    encounters: Vec<[u32; 2]>,
-}
+/// Encounters that go through each loop at a time.
+const RUN: usize = 64;
 
 pub fn run(
     step: Step,
     cells: &CellList,
-    state: &mut State,
+    crowd: &mut Crowd,
     contacts: &mut Vec<Vec<ContactPair>>,
     avoided: &Avoided,
 ) {
-    contacts.resize_with(state.walkers.len().div_ceil(CHUNK), Vec::new);
-    let chunks = (state.walkers.par_chunks_mut(CHUNK), state.bodies.par_chunks(CHUNK), contacts);
-    chunks.into_par_iter().enumerate().for_each_init(
-        Scratch::default,
-        |scratch, (index, (walkers, bodies, contacts))| {
-            let chunk = Chunk {
-                step,
-                cells,
-                first: index * CHUNK,
-                bodies,
-                walkers,
-                contacts,
-                scratch,
-                avoided,
-            };
-            dispatch!(step.level, simd => chunk.run(simd));
-        },
-    );
+    contacts.resize_with(crowd.count.div_ceil(CHUNK), Vec::new);
+    let Crowd { count, motions, bodies, bearings, aims, .. } = crowd;
+    let all = Everyone { cells, motions, bodies, bearings };
+    let chunks = (aims.par_chunks_mut(PACKS), contacts).into_par_iter().enumerate();
+    chunks.for_each_init(Search::new, |search, (index, (aims, contacts))| {
+        let first = index * CHUNK;
+        let chunk = Chunk {
+            step,
+            all,
+            first,
+            people: (*count - first).min(CHUNK),
+            aims,
+            contacts,
+            avoided,
+        };
+        dispatch!(step.level, simd => chunk.run(simd, search));
+    });
 }
 
 struct Chunk<'a> {
     step: Step<'a>,
-    cells: &'a CellList,
+    all: Everyone<'a>,
     /// The index of its first person in the sorted arrays.
     first: usize,
-    bodies: &'a [Body],
-    walkers: &'a mut [Walker],
+    people: usize,
+    aims: &'a mut [Aims],
     contacts: &'a mut Vec<ContactPair>,
-    scratch: &'a mut Scratch,
     avoided: &'a Avoided,
 }
 
 impl Chunk<'_> {
     #[inline(always)]
-    fn run<S: Simd>(mut self, simd: S) {
-        let (world, count) = (self.step.world, self.walkers.len());
-
-        self.contacts.clear();
-        self.scratch.encounters.clear();
-        let (mut weights, mut foreseen) = ([0.0; CHUNK], [[0.0; 3]; CHUNK]);
-        let mut start = 0;
-        while start < count {
-            let (end, bounds) = self.group_from(start);
-            self.scratch.candidates.gather(
-                simd,
-                self.cells,
-                bounds,
-                world.scales.range,
-                &world.site,
-            );
-            for own in start..end {
-                (weights[own], foreseen[own]) = if self.scratch.screens.gather(
-                    &world.site,
-                    self.position(own),
-                    world.scales.range,
-                ) {
-                    self.search::<S, true>(simd, own)
-                } else {
-                    self.search::<S, false>(simd, own)
-                };
-            }
-            start = end;
+    fn run<S: Simd>(mut self, simd: S, search: &mut Search) {
+        search.encounters.clear();
+        let mut desired = [[[0.0; LANES]; 2]; PACKS];
+        for (at, desired) in (0..self.people).step_by(LANES).zip(&mut desired) {
+            let (pack, people) = ((self.first + at) / LANES, (self.people - at).min(LANES));
+            let sums = search.round_pack(simd, self.step, self.all, pack, people);
+            *desired = self.desire(simd, pack, sums).to_arrays();
         }
+        let avoidance = self.meet(simd, &search.encounters);
         if self.step.clock.refreshes != 0 {
-            self.set_drive(simd, &weights, &foreseen);
+            self.set_drive(simd, &desired, &avoidance);
         }
     }
 
+    /// The desired velocities of a pack, m/s.
     #[inline(always)]
-    fn position(&self, own: usize) -> IVec2 {
-        IVec2::new(self.cells.columns.x[self.first + own], self.cells.columns.y[self.first + own])
-    }
-
-    /// Where the group that begins at `start` ends, and its bounding box.
-    #[inline(always)]
-    fn group_from(&self, start: usize) -> (usize, [IVec2; 2]) {
-        let [mut low, mut high] = [self.position(start); 2];
-        let first_cell = self.cells.cells.cell(low);
-        let limit = self.walkers.len().min(start + GROUP_PEOPLE);
-        for own in start + 1..limit {
-            let position = self.position(own);
-            let cell = self.cells.cells.cell(position);
-            if cell.y != first_cell.y || cell.x.wrapping_sub(first_cell.x) >= GROUP_CELLS {
-                return (own, [low, high]);
-            }
-            (low, high) = (low.min(position), high.max(position));
-        }
-        (limit, [low, high])
-    }
-
-    /// Lists one person's encounters and possible contacts, and returns the weight ahead of them
-    /// and the three sums for anticipation.
-    #[inline(always)]
-    fn search<S: Simd, const SCREENED: bool>(&mut self, simd: S, own: usize) -> (f32, [f32; 3]) {
-        let (world, laws, columns) = (self.step.world, *self.step.laws, &self.cells.columns);
-        let index = self.first + own;
-        let person = Own {
-            position: world.site.lattice.offset(self.scratch.candidates.origin, self.position(own)),
-            velocity: Vec2::new(columns.vx[index], columns.vy[index]),
-            radius: columns.radius[index],
+    fn desire<S: Simd>(&self, simd: S, pack: usize, sums: Sums<S>) -> Vectors<S> {
+        let (laws, bearings) = (self.step.laws, &self.all.bearings[pack]);
+        let share = match laws.slowing {
+            Some(law) => law.speed_share(simd, sums.slowing),
+            None => f32x8::splat(simd, 1.0),
         };
-        let Scratch { candidates, screens, encounters } = self.scratch;
-        let (heading, field) =
-            (unpack_heading(self.walkers[own].heading), self.walkers[own].field());
-        let skin = 2.0 * world.scales.slack;
-        let (mut weights, mut sums) = (f32x8::splat(simd, 0.0), [f32x8::splat(simd, 0.0); 3]);
-        for batches in candidates.batches.chunks(WORD) {
-            // One bit for each candidate.
-            let (mut colliding, mut close) = ([0; WORD], [0; WORD]);
-            for ((batch, colliding), close) in batches.iter().zip(&mut colliding).zip(&mut close) {
-                let mut pairs = batch.pairs(simd, &person);
-                let touching = pairs.radii + skin;
-                *close = pairs.distance_squared().simd_lt(touching * touching).to_bitmask() as u8;
-                if SCREENED {
-                    pairs.x =
-                        screens.hide(simd, &pairs).select(f32x8::splat(simd, FAR_AWAY), pairs.x);
-                }
-                if let Some(avoidance) = laws.avoidance {
-                    *colliding = avoidance.applies(&pairs).to_bitmask() as u8;
-                }
-                if laws.slowing.is_none() && laws.anticipation.is_none() {
-                    continue;
-                }
-                let ahead = pairs.ahead(heading);
-                let mut presence = f32x8::splat(simd, 1.0);
-                if let Some(anticipation) = laws.anticipation {
-                    let theirs = batch.intentions(simd, heading, field);
-                    let [a, b, c] = anticipation.weights(simd, &pairs, heading, ahead, theirs);
-                    sums = [sums[0] + a, sums[1] + b, sums[2] + c];
-                    presence = anticipation.presence(theirs);
-                }
-                if let Some(slowing) = laws.slowing {
-                    weights = slowing.weight(&pairs, ahead).mul_add(presence, weights);
-                }
-            }
-            let other = |bit: usize| batches[bit / LANES].index[bit % LANES];
-            for_each_bit(u64::from_le_bytes(colliding), |bit| {
-                encounters.push([own as u32, other(bit)])
-            });
-            for_each_bit(u64::from_le_bytes(close), |bit| {
-                self.contacts.push(ContactPair { own: own as u32, other: other(bit) });
-                // Cheaper than a branch that is mispredicted once for everyone.
-                self.contacts
-                    .truncate(self.contacts.len() - usize::from(other(bit) == index as u32));
-            });
-        }
-        (weights.reduce_sum(), [sums[0].reduce_sum(), sums[1].reduce_sum(), sums[2].reduce_sum()])
+        let (heading, is_beside_wall) =
+            (unpack_headings(simd, bearings.heading), bearings.have(simd, Walker::BESIDE_WALL));
+        let desired = match laws.anticipation {
+            Some(law) => law.desire(heading, share, sums.anticipation, is_beside_wall),
+            None => heading.scale(share),
+        };
+        desired.scale(f32x8::load_array(simd, self.all.bodies[pack].speed))
     }
 
-    /// The sum of each person's encounters.
+    /// Lists those who might touch, and returns the sum of each person's avoidance.
     #[inline(always)]
-    fn avoid<S: Simd>(&self, simd: S) -> [Vec2; CHUNK] {
-        let mut sums = [Vec2::ZERO; CHUNK];
-        let Some(law) = self.step.laws.avoidance else { return sums };
-        let (columns, Site { lattice, seam, .. }) = (&self.cells.columns, &*self.step.world.site);
-        let hold = self.step.clock.hold(&self.step.world.scales);
-        for batch in self.scratch.encounters.chunks(LANES) {
-            let mut fields = [[1.0; LANES]; 6];
-            for (lane, &[own, other]) in batch.iter().enumerate() {
-                let (i, j) = (self.first + own as usize, other as usize);
-                fields[0][lane] = seam.shorter(columns.x[i] - columns.x[j]) as f32 * lattice.unit;
-                fields[1][lane] = (columns.y[i] - columns.y[j]) as f32 * lattice.unit;
-                fields[2][lane] = columns.vx[i] - columns.vx[j];
-                fields[3][lane] = columns.vy[i] - columns.vy[j];
-                fields[4][lane] = columns.radius[i] + columns.radius[j];
-                fields[5][lane] = self.bodies[own as usize].mass;
+    fn meet<S: Simd>(&mut self, simd: S, encounters: &[Encounter]) -> [[f32; CHUNK]; 2] {
+        let (Site { lattice, seam, .. }, scales) =
+            (&*self.step.world.site, &self.step.world.scales);
+        let (Everyone { motions, bodies, .. }, hold) = (self.all, self.step.clock.hold(scales));
+        let law = self.step.laws.avoidance.filter(|_| self.step.clock.refreshes != 0);
+        let [mut sum_x, mut sum_y] = [[0.0; CHUNK]; 2];
+        let [mut x, mut y, mut vx, mut vy, mut radii, mut mass] = [[1.0; RUN]; 6];
+        self.contacts.clear();
+        for encounters in encounters.chunks(RUN) {
+            for (k, encounter) in (0..RUN).zip(encounters) {
+                let (own, other) = (encounter.own as usize, encounter.other as usize);
+                let ((i, a), (j, b)) = (locate(motions, own), locate(motions, other));
+                [x[k], y[k]] =
+                    (seam.between(j.position(b), i.position(a)).as_vec2() * lattice.unit).into();
+                [vx[k], vy[k]] = (get(&i.velocity, a) - get(&j.velocity, b)).into();
+                let body = &bodies[own / LANES];
+                (radii[k], mass[k]) =
+                    (body.radius[a] + bodies[other / LANES].radius[b], body.mass[a]);
             }
-            let [x, y, vx, vy, radii, mass] = fields.map(|field| f32x8::load_array(simd, field));
-            let pairs = Pairs { x, y, vx, vy, radii };
-            // The search's offsets were rounded twice, so a grazing pair may no longer qualify.
-            let (applies, zero) = (law.applies(&pairs), f32x8::splat(simd, 0.0));
-            let [ax, ay] = law.acceleration(simd, &pairs, mass, hold);
-            let (ax, ay) =
-                (applies.select(ax, zero).to_array(), applies.select(ay, zero).to_array());
-            for (lane, &[own, _]) in batch.iter().enumerate() {
-                sums[own as usize] += Vec2::new(ax[lane], ay[lane]);
+            let mut close = 0;
+            for at in (0..encounters.len()).step_by(LANES) {
+                let pairs = Pairs {
+                    x: load(simd, &x, at),
+                    y: load(simd, &y, at),
+                    vx: load(simd, &vx, at),
+                    vy: load(simd, &vy, at),
+                    radii: load(simd, &radii, at),
+                };
+                let touching = pairs.radii + 2.0 * scales.slack;
+                close |= pairs.distance_squared().simd_lt(touching * touching).to_bitmask() << at;
+                if let Some(law) = law {
+                    let (applies, zero) = (law.applies(&pairs), f32x8::splat(simd, 0.0));
+                    let [ax, ay] = law.acceleration(simd, &pairs, load(simd, &mass, at), hold);
+                    applies.select(ax, zero).store_slice(&mut x[at..at + LANES]);
+                    applies.select(ay, zero).store_slice(&mut y[at..at + LANES]);
+                }
+            }
+            for_each_bit(
+                close & u64::MAX >> (RUN - encounters.len()),
+                #[inline(always)]
+                |k| {
+                    let Encounter { own, other, .. } = encounters[k];
+                    self.contacts.push(ContactPair { own: own % CHUNK as u32, other });
+                },
+            );
+            for (k, encounter) in
+                (0..RUN).zip(encounters).filter(|(_, e)| law.is_some() && !e.is_hidden)
+            {
+                sum_x[encounter.own as usize % CHUNK] += x[k];
+                sum_y[encounter.own as usize % CHUNK] += y[k];
             }
         }
-        sums
+        [sum_x, sum_y]
     }
 
     #[inline(always)]
     fn set_drive<S: Simd>(
         &mut self,
         simd: S,
-        weights: &[f32; CHUNK],
-        foreseen: &[[f32; 3]; CHUNK],
+        desired: &[[[f32; LANES]; 2]; PACKS],
+        [sum_x, sum_y]: &[[f32; CHUNK]; 2],
     ) {
-        let (laws, now) = (self.step.laws, self.step.clock.end());
-        let mut shares = [1.0; CHUNK];
-        if let Some(slowing) = laws.slowing {
-            for at in (0..self.walkers.len()).step_by(LANES) {
-                slowing
-                    .speed_share(simd, load(simd, weights, at))
-                    .store_slice(&mut shares[at..at + LANES]);
+        let (world, laws, now) = (self.step.world, *self.step.laws, self.step.clock.end());
+        let (hold, first) = (self.step.clock.hold(&world.scales), self.first / LANES);
+        let packs =
+            self.aims.iter_mut().zip(&self.all.motions[first..]).zip(&self.all.bodies[first..]);
+        for ((at, desired), ((aims, motions), bodies)) in
+            (0..CHUNK).step_by(LANES).zip(desired).zip(packs)
+        {
+            let mut avoidance = Vectors { x: load(simd, sum_x, at), y: load(simd, sum_y, at) };
+            if let Some(law) = laws.avoidance {
+                avoidance = law.limit(avoidance);
             }
-        }
-        let sums = self.avoid(simd);
-        let (world, columns) = (self.step.world, &self.cells.columns);
-        let hold = self.step.clock.hold(&world.scales);
-        for (own, (walker, body)) in self.walkers.iter_mut().zip(self.bodies).enumerate() {
-            let velocity = Vec2::new(columns.vx[self.first + own], columns.vy[self.first + own]);
-            if walker.start > now {
-                walker.drive = laws.driving.keep_place(walker.drive, velocity, hold);
-                continue;
-            }
-            let heading = unpack_heading(walker.heading);
-            let desired = match laws.anticipation {
-                Some(law) => {
-                    law.desire(heading, shares[own], foreseen[own], walker.has(Walker::BESIDE_WALL))
-                        * body.speed
-                }
-                None => heading * (body.speed * shares[own]),
-            };
-            let mut intent = Intent { desired, since: walker.start };
+            let (velocity, start) =
+                (Vectors::load(simd, &motions.velocity), u32x8::load_array(simd, aims.start));
+            let (has_set_off, mut desired) = (start.simd_le(now), *desired);
             if let Some(law) = laws.yielding {
-                intent = law.revise(intent, velocity, now, hold, world.seed ^ body.id);
+                let (press_on, since) =
+                    law.press_on(Vectors::load(simd, &desired), start, velocity, now, hold);
+                aims.start = (has_set_off & press_on).select(since, start).to_array();
+                for_each_lane(has_set_off & !press_on, |lane| {
+                    let intent = Intent { desired: get(&desired, lane), since: aims.start[lane] };
+                    let intent = law.give_way(intent, now, hold, world.seed ^ bodies.id[lane]);
+                    set(&mut desired, lane, intent.desired);
+                    aims.start[lane] = intent.since;
+                });
             }
-            let avoidance = laws.avoidance.map_or(Vec2::ZERO, |law| law.limit(sums[own]));
-            self.avoided.note(body.id, avoidance);
-            (walker.drive, walker.start) =
-                (laws.driving.propulsion(intent.desired) + avoidance, intent.since);
+            let mut drive = laws.driving.propulsion(Vectors::load(simd, &desired)) + avoidance;
+            if !has_set_off.all_true() {
+                let waiting =
+                    laws.driving.keep_place(Vectors::load(simd, &aims.drive), velocity, hold);
+                drive = drive.where_else(has_set_off, waiting);
+            }
+            aims.drive = drive.to_arrays();
+            if world.is_watched {
+                let avoidance = avoidance.to_arrays();
+                for_each_lane(has_set_off, |lane| {
+                    self.avoided.note(bodies.id[lane], get(&avoidance, lane))
+                });
+            }
         }
     }
 }

@@ -3,14 +3,17 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use fearless_simd::{Simd, dispatch};
 use glam::{IVec2, Vec2};
 use rayon::prelude::*;
 
+use super::crowd::{Crowd, get};
 use super::touches::Touches;
-use super::{CHUNK, CpuEngine, drift};
-use crate::engine::{Figure, Probe, Sample};
+use super::{CHUNK, CpuEngine, PACKS, Step, drift};
+use crate::engine::{Clock, Figure, Probe, Sample};
 use crate::model::noise::Noise;
 use crate::random::{draw, step_key};
+use crate::simd::LANES;
 use crate::world::World;
 
 /// The part of each person's held drive that is avoidance, m/s², by ID. Empty unless the world is
@@ -25,7 +28,8 @@ impl Avoided {
 
     #[inline(always)]
     pub fn note(&self, id: u32, avoidance: Vec2) {
-        if let Some(entry) = self.0.get(id as usize - 1) {
+        // A spare lane has the ID zero.
+        if let Some(entry) = self.0.get((id as usize).wrapping_sub(1)) {
             entry.store(bytemuck::cast(avoidance), Relaxed);
         }
     }
@@ -36,48 +40,39 @@ impl Avoided {
 }
 
 impl CpuEngine {
-    pub(super) fn samples(&self, share: f32) -> Vec<Sample> {
-        let sample = |own: usize| {
-            let Figure { position, velocity, id, heading, .. } = self.figure(own, share, 0.0);
-            Sample { position, velocity, id, heading }
+    pub(super) fn samples(&self, ahead: f32) -> Vec<Sample> {
+        self.everyone(ahead, false, |Figure { position, velocity, id, heading, .. }| Sample {
+            position,
+            velocity,
+            id,
+            heading,
+        })
+    }
+
+    pub(super) fn portray(&self, ahead: f32, with_contact: bool) -> Vec<Figure> {
+        self.everyone(ahead, with_contact, |figure| figure)
+    }
+
+    pub(super) fn examine(&self, id: u32, ahead: f32) -> Option<Probe> {
+        let Crowd { count, bodies, aims, motions, .. } = &self.crowd;
+        let is_sought = |&k: &usize| {
+            bodies[k / LANES].id[k % LANES] == id && bodies[k / LANES].is_present(k % LANES)
         };
-        let everyone = (0..self.state.motion.len()).into_par_iter().with_min_len(4 * CHUNK);
-        let mut samples: Vec<Sample> = everyone.map(sample).collect();
-        samples.retain(|sample| sample.id != 0);
-        samples
-    }
-
-    pub(super) fn portray(&self, share: f32, with_contact: bool) -> Vec<Figure> {
-        let mut figures = vec![Figure::default(); self.state.motion.len()];
-        figures.par_chunks_mut(CHUNK).enumerate().for_each(|(chunk, figures)| {
-            let mut squeezes = [0.0; CHUNK];
-            if with_contact {
-                self.each_contact(chunk, |own, force, _| squeezes[own % CHUNK] += force.length());
-            }
-            for ((own, figure), squeeze) in (chunk * CHUNK..).zip(figures).zip(squeezes) {
-                *figure = self.figure(own, share, squeeze);
-            }
-        });
-        figures.retain(|figure| figure.id != 0);
-        figures
-    }
-
-    pub(super) fn examine(&self, id: u32, share: f32) -> Option<Probe> {
-        let own = self.state.bodies.iter().position(|body| body.id == id && body.is_present())?;
-        let mass = self.state.bodies[own].mass;
-        let drive =
-            self.state.walkers[own].drive + self.laws.driving.drag(self.moved[own].velocity);
-        let deviation = |law: Noise| law.deviation(self.clock.force_dt(&self.world.scales));
+        let own = (0..*count).find(is_sought)?;
+        let (pack, lane) = (own / LANES, own % LANES);
+        let drag = get(&motions[pack].velocity, lane) * self.laws.driving.drag_rate();
+        let (mass, drive) = (bodies[pack].mass[lane], get(&aims[pack].drive, lane) + drag);
+        let deviation = |law: Noise| law.deviation(self.last_step.force_dt(&self.world.scales));
         let noise = Noise::unit(draw(step_key(self.world.seed, self.clock.tick), id));
         let mut probe = Probe {
-            figure: self.figure(own, share, 0.0),
+            figure: self.figure(pack, lane, self.positions(own / CHUNK, ahead)[own % CHUNK], 0.0),
             driving: (drive - self.avoided.of(id)) * mass,
             avoidance: self.avoided.of(id) * mass,
             noise: noise * self.laws.noise.map_or(0.0, deviation) * mass,
             ..Probe::default()
         };
-        self.each_contact(own / CHUNK, |on, force, is_wall| {
-            if on == own {
+        self.each_contact(own / CHUNK, &mut |on, force, is_wall| {
+            if on == own % CHUNK {
                 *if is_wall { &mut probe.walls } else { &mut probe.people } += force;
                 probe.figure.contact += force.length();
             }
@@ -85,46 +80,88 @@ impl CpuEngine {
         Some(probe)
     }
 
+    /// What `take` makes of each person present.
+    fn everyone<T: bytemuck::Pod + Send>(
+        &self,
+        ahead: f32,
+        with_contact: bool,
+        take: impl Fn(Figure) -> T + Sync,
+    ) -> Vec<T> {
+        let chunks = self.crowd.bodies.par_chunks(PACKS).with_min_len(16);
+        let present = |bodies: &[super::crowd::Bodies]| {
+            bodies.iter().flat_map(|pack| pack.radius).filter(|&r| r > 0.0).count()
+        };
+        let counts: Vec<usize> = chunks.map(present).collect();
+        let mut all = vec![T::zeroed(); counts.iter().sum()];
+        let mut rest = &mut all[..];
+        let parts: Vec<_> =
+            counts.iter().filter_map(|&count| rest.split_off_mut(..count)).collect();
+        parts.into_par_iter().with_min_len(4).enumerate().for_each(|(chunk, part)| {
+            let (positions, mut squeezes) = (self.positions(chunk, ahead), [0.0; CHUNK]);
+            if with_contact {
+                self.each_contact(chunk, &mut |own, force, _| squeezes[own] += force.length());
+            }
+            let places = (0..CHUNK).map(|own| (own, chunk * PACKS + own / LANES, own % LANES));
+            let present =
+                places.filter(|&(_, pack, lane)| self.crowd.bodies[pack].is_present(lane));
+            for (entry, (own, pack, lane)) in part.iter_mut().zip(present) {
+                *entry = take(self.figure(pack, lane, positions[own], squeezes[own]));
+            }
+        });
+        all
+    }
+
     #[inline(always)]
-    fn figure(&self, own: usize, share: f32, contact: f32) -> Figure {
-        let (state, body) = (&self.state, &self.state.bodies[own]);
+    fn figure(&self, pack: usize, lane: usize, position: IVec2, contact: f32) -> Figure {
+        let bodies = &self.crowd.bodies[pack];
         Figure {
-            position: self.position_in_frame(own, share),
-            velocity: state.motion[own].velocity,
-            id: if body.is_present() { body.id } else { 0 },
-            heading: state.walkers[own].heading,
-            radius: body.radius,
+            position,
+            velocity: get(&self.outcomes[pack].velocity, lane),
+            id: bodies.id[lane],
+            heading: self.crowd.bearings[pack].heading[lane],
+            radius: bodies.radius[lane],
             contact,
         }
     }
 
-    #[inline(always)]
-    fn position_in_frame(&self, own: usize, share: f32) -> IVec2 {
-        let (site, motion) = (&self.world.site, &self.state.motion[own]);
-        let after = drift::moved(site, motion, &self.state.walkers[own], self.clock.dt());
-        let way = site.lattice.offset(motion.position, after.position);
-        site.seam.wrap(motion.position + site.lattice.units(way * share))
+    fn during<'a>(&'a self, clock: &'a Clock) -> Step<'a> {
+        Step { world: &self.world, laws: &self.laws, clock, level: self.level }
     }
 
-    /// Gives `each` the contacts of the last step in a chunk: on whom, the force, and whether it
-    /// came from a wall.
-    fn each_contact(&self, chunk: usize, mut each: impl FnMut(usize, Vec2, bool)) {
-        let (walkers, first) = (&self.state.walkers, chunk * CHUNK);
-        let touches =
-            Touches { site: &self.world.site, moved: &self.moved, bodies: &self.state.bodies };
-        let dt = self.clock.force_dt(&self.world.scales);
-        if let Some(law) = self.laws.contact {
-            for pair in &self.contacts[chunk] {
-                let own = first + pair.own as usize;
-                if let Some(touch) = touches.between(own, pair.other as usize, &walkers[own]) {
-                    each(own, law.force(touch, dt), false);
-                }
-            }
+    /// Where a chunk's people are `ahead` ticks into the next step.
+    fn positions(&self, chunk: usize, ahead: f32) -> [IVec2; CHUNK] {
+        let (mut positions, share) =
+            ([IVec2::ZERO; CHUNK], (ahead / self.clock.step.max(1) as f32).min(1.0));
+        let packs = (chunk * PACKS..self.outcomes.len()).zip(positions.as_chunks_mut().0);
+        dispatch!(self.level, simd => for (pack, positions) in packs {
+            *positions = self.part_way(simd, pack, share);
+        });
+        positions
+    }
+
+    #[inline(always)]
+    fn part_way<S: Simd>(&self, simd: S, pack: usize, share: f32) -> [IVec2; LANES] {
+        let (Crowd { motions, bearings, aims, .. }, step) = (&self.crowd, self.during(&self.clock));
+        let (from, seam) = (&motions[pack], self.world.site.seam);
+        let to =
+            drift::moved(simd, step, from, (&bearings[pack], &aims[pack]), &self.outcomes[pack]);
+        let mut positions = [IVec2::ZERO; LANES];
+        for (lane, position) in positions.iter_mut().enumerate() {
+            let way = (to.position(lane) - from.position(lane)).as_vec2();
+            *position = seam.wrap(from.position(lane) + crate::simd::round(way * share));
         }
-        if let Some(law) = self.laws.walls {
-            for (own, walker) in walkers.iter().enumerate().skip(first).take(CHUNK) {
-                touches.with_walls(own, walker.nearby, |t| each(own, law.force(t, dt), true));
-            }
-        }
+        positions
+    }
+
+    /// Gives `each` the contacts of the last step in a chunk: on whom of it, the force, and whether
+    /// it came from a wall.
+    fn each_contact(&self, chunk: usize, each: &mut dyn FnMut(usize, Vec2, bool)) {
+        let Crowd { motions, bodies, bearings, aims, .. } = &self.crowd;
+        let own = chunk * PACKS..aims.len().min((chunk + 1) * PACKS);
+        let (step, bearings, aims) =
+            (self.during(&self.last_step), &bearings[own.clone()], &aims[own]);
+        let touches = Touches { step, motions, bodies, first: chunk * CHUNK, bearings, aims };
+        touches.with_people(&self.contacts[chunk], |own, force, _| each(own, force, false));
+        touches.with_walls(&self.walls[chunk], |own, force, _| each(own, force, true));
     }
 }

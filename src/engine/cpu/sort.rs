@@ -3,33 +3,26 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
+use bytemuck::{Pod, cast_slice, cast_slice_mut};
+use fearless_simd::{Level, dispatch};
 use glam::IVec2;
 use rayon::prelude::*;
 
-use super::CHUNK;
+use super::crowd::{Bodies, Crowd, Motions, locate};
+use super::{CHUNK, LIGHT_PACKS, PACKS};
 use crate::engine::cells::{Cells, Folding};
-use crate::engine::state::{Motion, State, Walker};
-use crate::population::Body;
 use crate::simd::LANES;
 
 /// Buckets in a unit of work of the scan.
 const SCAN_BLOCK: usize = 8192;
-/// People in a unit of work of the lightest passes.
-const LIGHT_CHUNK: usize = 4 * CHUNK;
 const NO_BUCKET: u32 = u32::MAX;
 
-/// What the neighbour search reads of everyone, one array to a field, in sorted order. Each has
-/// [`LANES`] entries to spare, so that a vector can be loaded from anyone on.
-#[derive(Default)]
-pub struct Columns {
-    pub x: Vec<i32>,
-    pub y: Vec<i32>,
-    pub vx: Vec<f32>,
-    pub vy: Vec<f32>,
-    pub radius: Vec<f32>,
-    /// Packed.
-    pub heading: Vec<u32>,
-    pub flags: Vec<u32>,
+/// Where a pack's people go.
+#[derive(Clone, Copy, Default)]
+struct Places {
+    bucket: [u32; LANES],
+    /// In the bucket, by order of counting.
+    rank: [u32; LANES],
 }
 
 pub struct CellList {
@@ -37,15 +30,12 @@ pub struct CellList {
     pub folding: Folding,
     /// Where each bucket's people start, and at the end their number.
     pub starts: Vec<u32>,
-    pub columns: Columns,
     /// All zero between sorts.
     counts: Vec<AtomicU32>,
-    /// Each person's bucket, and their place in it by order of counting.
-    places: Vec<[u32; 2]>,
+    places: Vec<Places>,
     /// Unsorted indices, by bucket.
     members: Vec<AtomicU32>,
-    spare_bodies: Vec<Body>,
-    spare_walkers: Vec<Walker>,
+    spare: Crowd,
 }
 
 impl CellList {
@@ -54,12 +44,10 @@ impl CellList {
             cells,
             folding: Folding::default(),
             starts: Vec::new(),
-            columns: Columns::default(),
             counts: Vec::new(),
             places: Vec::new(),
             members: Vec::new(),
-            spare_bodies: Vec::new(),
-            spare_walkers: Vec::new(),
+            spare: Crowd::default(),
         }
     }
 
@@ -75,31 +63,31 @@ impl CellList {
         buckets.map(|run| self.starts[run.start] as usize..self.starts[run.end] as usize)
     }
 
-    /// Puts `moved` and the state's bodies and walkers in order of bucket and then of ID. Each
-    /// walker goes through `steer` on the way, as their neighbours will need their new heading.
-    pub fn sort(
-        &mut self,
-        state: &mut State,
-        moved: &mut Vec<Motion>,
-        steer: impl Fn(IVec2, &mut Walker) + Sync,
-    ) {
-        self.folding = self.cells.folding(moved.len() as u32);
-        self.count(moved, &state.bodies);
+    /// Puts the crowd in order of bucket and then of ID.
+    pub fn sort(&mut self, crowd: &mut Crowd, level: Level) {
+        self.folding = self.cells.folding(crowd.count as u32);
+        self.count(crowd, level);
         let present = self.scan();
         self.scatter(present);
-        self.reorder(state, moved, present, steer);
+        self.reorder(crowd, present);
     }
 
-    fn count(&mut self, moved: &[Motion], bodies: &[Body]) {
+    fn count(&mut self, crowd: &Crowd, level: Level) {
         self.counts.resize_with(self.folding.buckets as usize + 1, AtomicU32::default);
-        self.places.resize(moved.len(), [0; 2]);
-        let (cells, folding, counts) = (self.cells, self.folding, &self.counts);
-        let people = (&mut self.places, moved, bodies).into_par_iter().with_min_len(LIGHT_CHUNK);
-        people.for_each(|(place, motion, body)| {
-            *place = [NO_BUCKET, 0];
-            if body.is_present() {
-                let bucket = cells.bucket(folding, motion.position);
-                *place = [bucket, counts[bucket as usize].fetch_add(1, Relaxed)];
+        self.places.resize(crowd.motions.len(), Places::default());
+        let (cells, folding, counts) = (self.cells, self.folding, &self.counts[..]);
+        let chunks = (
+            self.places.par_chunks_mut(LIGHT_PACKS),
+            crowd.motions.par_chunks(LIGHT_PACKS),
+            crowd.bodies.par_chunks(LIGHT_PACKS),
+        );
+        chunks.into_par_iter().for_each(|(places, motions, bodies)| {
+            dispatch!(level, _ => find_buckets(cells, folding, places, motions, bodies));
+            for Places { bucket, rank } in places {
+                for (&bucket, rank) in bucket.iter().zip(rank).filter(|place| *place.0 != NO_BUCKET)
+                {
+                    *rank = counts[bucket as usize].fetch_add(1, Relaxed);
+                }
             }
         });
     }
@@ -129,85 +117,80 @@ impl CellList {
 
     fn scatter(&mut self, present: usize) {
         self.members.resize_with(present, AtomicU32::default);
-        let places = self.places.par_iter().enumerate().with_min_len(LIGHT_CHUNK);
-        places.for_each(|(index, &[bucket, place])| {
-            if bucket != NO_BUCKET {
-                self.members[(self.starts[bucket as usize] + place) as usize]
-                    .store(index as u32, Relaxed);
+        let (members, starts) = (&self.members[..], &self.starts[..]);
+        self.places.par_iter().enumerate().with_min_len(LIGHT_PACKS).for_each(|(pack, places)| {
+            for lane in (0..LANES).filter(|&lane| places.bucket[lane] != NO_BUCKET) {
+                let slot = starts[places.bucket[lane] as usize] + places.rank[lane];
+                members[slot as usize].store((pack * LANES + lane) as u32, Relaxed);
             }
         });
     }
 
-    fn reorder(
-        &mut self,
-        state: &mut State,
-        moved: &mut Vec<Motion>,
-        present: usize,
-        steer: impl Fn(IVec2, &mut Walker) + Sync,
-    ) {
-        let Self { starts, places, members, spare_bodies, spare_walkers, .. } = self;
-        let Columns { x, y, vx, vy, radius, heading, flags } = &mut self.columns;
-        heading.resize(present + LANES, 0);
-        flags.resize(present + LANES, 0);
-        [&mut *x, &mut *y].into_iter().for_each(|column| column.resize(present + LANES, 0));
-        [&mut *vx, &mut *vy, &mut *radius]
-            .into_iter()
-            .for_each(|column| column.resize(present + LANES, 0.0));
-        // The force pass will overwrite `state.motion`, so it is free to take the sorted copy.
-        state.motion.resize(present, Motion::default());
-        spare_bodies.resize(present, Body::default());
-        spare_walkers.resize(present, Walker::default());
+    fn reorder(&mut self, crowd: &mut Crowd, present: usize) {
+        let (starts, places, members) = (&self.starts[..], &self.places[..], &self.members[..]);
+        self.spare.resize(present);
+        let Crowd { motions, bodies, bearings, aims, footholds, .. } = &mut self.spare;
         let chunks = (
-            state.motion.par_chunks_mut(CHUNK),
-            spare_bodies.par_chunks_mut(CHUNK),
-            spare_walkers.par_chunks_mut(CHUNK),
-            x.par_chunks_mut(CHUNK),
-            y.par_chunks_mut(CHUNK),
-            vx.par_chunks_mut(CHUNK),
-            vy.par_chunks_mut(CHUNK),
-            radius.par_chunks_mut(CHUNK),
-            heading.par_chunks_mut(CHUNK),
-            flags.par_chunks_mut(CHUNK),
+            motions.par_chunks_mut(PACKS),
+            bodies.par_chunks_mut(PACKS),
+            bearings.par_chunks_mut(PACKS),
+            aims.par_chunks_mut(PACKS),
+            footholds.par_chunks_mut(PACKS),
         );
         let chunks = chunks.into_par_iter().enumerate();
         chunks.for_each_init(
             Vec::new,
-            |order, (chunk, (motion, bodies, walkers, x, y, vx, vy, radius, heading, flags))| {
-                let (first, count) = (chunk * CHUNK, motion.len());
+            |order, (chunk, (motions, bodies, bearings, aims, footholds))| {
+                let (first, end) = (chunk * CHUNK, present.min((chunk + 1) * CHUNK));
                 let index = |member: &AtomicU32| member.load(Relaxed) as usize;
-                let bucket = |slot: usize| places[index(&members[slot])][0] as usize;
+                let bucket = |k: usize| places[k / LANES].bucket[k % LANES];
                 // The buckets at either end may be shared with the next chunks, and are ordered whole.
-                let (from, to) = (
-                    starts[bucket(first)] as usize,
-                    starts[bucket(first + count - 1) + 1] as usize,
-                );
-                let key = |k: usize| u64::from(places[k][0]) << 32 | u64::from(state.bodies[k].id);
+                let [low, high] =
+                    [first, end - 1].map(|slot| bucket(index(&members[slot])) as usize);
+                let (from, to) = (starts[low] as usize, starts[high + 1] as usize);
+                let key = |k: usize| {
+                    u64::from(bucket(k)) << 32 | u64::from(crowd.bodies[k / LANES].id[k % LANES])
+                };
                 order.clear();
                 order.extend(members[from..to].iter().map(index).map(|k| (key(k), k)));
                 insertion_sort(order);
-                for (slot, &(_, k)) in order[first - from..][..count].iter().enumerate() {
-                    (motion[slot], bodies[slot], walkers[slot]) =
-                        (moved[k], state.bodies[k], state.walkers[k]);
-                }
-                for ((motion, walker), (heading, flags)) in
-                    motion.iter().zip(walkers).zip(heading.iter_mut().zip(flags))
-                {
-                    steer(motion.position, walker);
-                    (*heading, *flags) = (walker.heading, walker.flags);
-                }
-                let fields = x.iter_mut().zip(y).zip(vx.iter_mut().zip(vy)).zip(radius);
-                for ((((x, y), (vx, vy)), radius), (motion, body)) in
-                    fields.zip(motion.iter().zip(&*bodies))
-                {
-                    ([*x, *y], [*vx, *vy], *radius) =
-                        (motion.position.into(), motion.velocity.into(), body.radius);
-                }
+                let order = &order[first - from..end - from];
+                gather(motions, &crowd.motions, order);
+                gather(bodies, &crowd.bodies, order);
+                gather(bearings, &crowd.bearings, order);
+                gather(aims, &crowd.aims, order);
+                gather(footholds, &crowd.footholds, order);
             },
         );
-        std::mem::swap(&mut state.motion, moved);
-        state.motion.resize(present, Motion::default());
-        std::mem::swap(&mut state.bodies, spare_bodies);
-        std::mem::swap(&mut state.walkers, spare_walkers);
+        std::mem::swap(crowd, &mut self.spare);
+    }
+}
+
+/// Fills packs with the people of `from` whose indices `order` gives.
+fn gather<Pack: Pod>(packs: &mut [Pack], from: &[Pack], order: &[(u64, usize)]) {
+    for (pack, people) in packs.iter_mut().zip(order.chunks(LANES)) {
+        let to: &mut [[u32; LANES]] = cast_slice_mut(std::slice::from_mut(pack));
+        for (lane, &(_, person)) in (0..LANES).zip(people) {
+            let (from, from_lane) = locate(from, person);
+            let from: &[[u32; LANES]] = cast_slice(std::slice::from_ref(from));
+            to.iter_mut().zip(from).for_each(|(to, from)| to[lane] = from[from_lane]);
+        }
+    }
+}
+
+#[inline(always)]
+fn find_buckets(
+    cells: Cells,
+    folding: Folding,
+    places: &mut [Places],
+    motions: &[Motions],
+    bodies: &[Bodies],
+) {
+    for ((places, motions), bodies) in places.iter_mut().zip(motions).zip(bodies) {
+        for lane in 0..LANES {
+            let bucket = cells.bucket(folding, motions.position(lane));
+            places.bucket[lane] = if bodies.is_present(lane) { bucket } else { NO_BUCKET };
+        }
     }
 }
 

@@ -15,8 +15,10 @@ use crate::error::Result;
 use crate::population::Body;
 use crate::world::World;
 
-/// Events that come back with the clock. More take a second round trip.
-pub const PROMPT_EVENTS: usize = 1024;
+const _: () = assert!(size_of::<Sample>() <= size_of::<Walker>());
+
+/// Events that come back with the clock. More end the batch, and take a second round trip.
+pub const PROMPT_EVENTS: usize = 8192;
 
 macro_rules! buffers {
     ($($(#[$doc:meta])* $variant:ident => $name:literal: $type:literal,)*) => {
@@ -68,6 +70,7 @@ buffers! {
     /// so on, so that neighbouring threads read neighbouring words.
     Contacts => "contacts": "array<u32>",
     Events => "events": "array<Event>",
+    /// In the memory of the sorted walkers, which is idle between sorts.
     Samples => "samples": "array<Sample>",
     /// What the window draws. This and the next hold people only if the world is watched.
     Figures => "figures": "array<Figure>",
@@ -81,9 +84,9 @@ impl Buffer {
     }
 }
 
-/// Half of it lets everyone arrive in one step.
+/// After the prompt ones, everyone can still arrive in one step, and many cross lines.
 pub fn event_capacity(world: &World) -> u32 {
-    2 * world.planned() + 65_536
+    PROMPT_EVENTS as u32 + world.planned() + 65_536
 }
 
 /// Each buffer's size in bytes, and what it starts with.
@@ -122,7 +125,7 @@ impl<'a> Contents<'a> {
             Buffer::Members => empty(people * 4),
             Buffer::Contacts => empty(people * CONTACT_SLOTS as usize * 4),
             Buffer::Events => empty(setup.event_capacity as usize * size_of::<Event>()),
-            Buffer::Samples => empty(people * size_of::<Sample>()),
+            Buffer::Samples => empty(0),
             Buffer::Figures => empty(watched * size_of::<Figure>()),
             Buffer::Watch => empty(size_of::<Probe>() + watched.max(1) * size_of::<Vec2>()),
         });
@@ -143,8 +146,22 @@ impl<'a> Contents<'a> {
 
 pub struct Buffers {
     all: Vec<wgpu::Buffer>,
-    /// What the host maps.
+    /// What the host maps: one for each download that can be under way, made when first needed.
+    staging: [Option<wgpu::Buffer>; 2],
+}
+
+/// A copy on its way to the host.
+pub struct Download {
     staging: wgpu::Buffer,
+    length: u64,
+    submission: wgpu::SubmissionIndex,
+}
+
+impl Download {
+    /// Waits for it, and lets `take` see its bytes.
+    pub fn finish<T>(self, device: &Device, take: impl FnOnce(&[u8]) -> T) -> Result<T> {
+        device.inspect(&self.staging, self.length, self.submission, take)
+    }
 }
 
 impl std::ops::Index<Buffer> for Buffers {
@@ -159,47 +176,58 @@ impl Buffers {
     pub fn new(device: &Device, contents: &Contents) -> Result<Self> {
         let mut all = Vec::new();
         for (&buffer, (size, bytes)) in Buffer::ALL.iter().zip(&contents.0) {
+            if buffer == Buffer::Samples {
+                all.push(wgpu::Buffer::clone(&all[Buffer::SortedWalkers as usize]));
+                continue;
+            }
             let mut usage = Usage::STORAGE | Usage::COPY_SRC | Usage::COPY_DST;
             usage.set(Usage::UNIFORM, buffer.is_uniform());
             usage.set(Usage::INDIRECT, buffer == Buffer::Dispatches);
             let created = device.buffer(buffer.declaration().0, *size, usage);
             device.check()?;
-            // Writes are in whole words.
-            let (words, rest) = bytes.split_at(bytes.len() & !3);
-            let mut last = [0; 4];
-            last[..rest.len()].copy_from_slice(rest);
-            device.queue.write_buffer(&created, 0, words);
-            if !rest.is_empty() {
-                device.queue.write_buffer(&created, words.len() as u64, &last);
-            }
+            device.upload(&created, bytes)?;
             all.push(created);
         }
-        // The events are the largest thing that a run reads back.
-        let staging = device.buffer(
-            "staging",
-            all[Buffer::Events as usize].size(),
-            Usage::MAP_READ | Usage::COPY_DST,
-        );
-        device.check()?;
-        Ok(Self { all, staging })
+        Ok(Self { all, staging: [None, None] })
     }
 
-    /// Submits `encoder`, waits for it, and returns so many bytes from the start of each buffer.
-    pub fn read<T: Pod>(
-        &self,
+    /// Submits `encoder`, followed by a copy of so many bytes from the start of each buffer. Only
+    /// the last two downloads can still be finished.
+    pub fn download(
+        &mut self,
         device: &Device,
         mut encoder: wgpu::CommandEncoder,
         parts: &[(Buffer, usize)],
-    ) -> Result<Vec<T>> {
-        let mut length = 0;
+    ) -> Download {
+        let length: u64 = parts.iter().map(|&(_, bytes)| bytes as u64).sum();
+        self.staging.swap(0, 1);
+        let roomy = self.staging[0].take().filter(|staging| staging.size() >= length);
+        // Some room to grow, so that a swelling crowd does not need a new one for each frame.
+        let size = (length + length / 8).next_multiple_of(256);
+        let usage = Usage::MAP_READ | Usage::COPY_DST;
+        let size = size.min(device.device.limits().max_buffer_size).max(length);
+        let staging = roomy.unwrap_or_else(|| device.buffer("staging", size, usage));
+        let mut at = 0;
         for &(buffer, bytes) in parts {
-            encoder.copy_buffer_to_buffer(&self[buffer], 0, &self.staging, length, bytes as u64);
-            length += bytes as u64;
+            encoder.copy_buffer_to_buffer(&self[buffer], 0, &staging, at, bytes as u64);
+            at += bytes as u64;
         }
-        if length == 0 {
+        self.staging[0] = Some(staging.clone());
+        Download { staging, length, submission: device.submit(encoder) }
+    }
+
+    /// Submits `encoder`, waits for it, and returns the first `count` values of a buffer.
+    pub fn read<T: Pod>(
+        &mut self,
+        device: &Device,
+        encoder: wgpu::CommandEncoder,
+        buffer: Buffer,
+        count: usize,
+    ) -> Result<Vec<T>> {
+        if count == 0 {
             return Ok(Vec::new());
         }
-        let submission = device.submit(encoder);
-        device.read(&self.staging, length, submission)
+        let download = self.download(device, encoder, &[(buffer, count * size_of::<T>())]);
+        download.finish(device, |bytes| cast_slice(bytes).to_vec())
     }
 }

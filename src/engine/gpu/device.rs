@@ -6,6 +6,9 @@ use rustc_hash::FxHashMap;
 
 use crate::error::{Error, Result};
 
+/// Bytes.
+const UPLOAD_PIECE: usize = 4 << 20;
+
 pub struct Device {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
@@ -58,8 +61,14 @@ impl Device {
             required_limits.max_storage_buffer_binding_size = most.max_storage_buffer_binding_size;
             required_limits.max_buffer_size = most.max_buffer_size;
         }
-        let descriptor =
-            wgpu::DeviceDescriptor { label: Some("throng"), required_limits, ..Default::default() };
+        let descriptor = wgpu::DeviceDescriptor {
+            label: Some("throng"),
+            required_limits,
+            required_features: adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
+            // Buffers are few and made once, so large blocks to deal them from would only be waste.
+            memory_hints: wgpu::MemoryHints::MemoryUsage,
+            ..Default::default()
+        };
         let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))
             .map_err(|error| Error::device(format!("cannot open {name}: {error}")))?;
         let failure = Arc::new(OnceLock::new());
@@ -136,6 +145,24 @@ impl Device {
         work();
     }
 
+    /// Fills the start of a buffer, in pieces, so that the driver holds no second copy of it all.
+    pub fn upload(&self, buffer: &wgpu::Buffer, bytes: &[u8]) -> Result<()> {
+        for (at, piece) in (0..).step_by(UPLOAD_PIECE).zip(bytes.chunks(UPLOAD_PIECE)) {
+            // Writes are in whole words.
+            let (words, rest) = piece.split_at(piece.len() & !3);
+            self.queue.write_buffer(buffer, at, words);
+            if !rest.is_empty() {
+                let mut last = [0; 4];
+                last[..rest.len()].copy_from_slice(rest);
+                self.queue.write_buffer(buffer, at + words.len() as u64, &last);
+            }
+            if piece.len() == UPLOAD_PIECE {
+                self.wait_for(self.submit(self.encoder()))?;
+            }
+        }
+        Ok(())
+    }
+
     /// Waits for a submission, and returns the first `length` bytes of a buffer that it filled.
     pub fn read<T: bytemuck::Pod>(
         &self,
@@ -143,12 +170,23 @@ impl Device {
         length: u64,
         submission: wgpu::SubmissionIndex,
     ) -> Result<Vec<T>> {
+        self.inspect(staging, length, submission, |bytes| bytemuck::cast_slice(bytes).to_vec())
+    }
+
+    /// The same, but only lets `take` see them.
+    pub fn inspect<T>(
+        &self,
+        staging: &wgpu::Buffer,
+        length: u64,
+        submission: wgpu::SubmissionIndex,
+        take: impl FnOnce(&[u8]) -> T,
+    ) -> Result<T> {
         let (sender, mapped) = mpsc::channel();
         staging.map_async(wgpu::MapMode::Read, ..length, move |result| _ = sender.send(result));
         self.wait_for(submission)?;
         mapped.recv().map_err(|error| self.error(error))?.map_err(|error| self.error(error))?;
         let view = staging.get_mapped_range(..length).map_err(|error| self.error(error))?;
-        let values = bytemuck::cast_slice(&view).to_vec();
+        let values = take(&view);
         drop(view);
         staging.unmap();
         Ok(values)

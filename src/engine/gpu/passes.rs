@@ -2,12 +2,15 @@
 
 use super::buffers::{Buffer, Buffers};
 use super::device::Device;
+use super::kernels::Kernels;
 use super::shader::{self, ROW_GROUPS};
+use crate::engine::stopwatch::Stage;
 use crate::error::Result;
 use crate::world::World;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Pass {
+    BeginBatch,
     BeginLongSlot,
     BeginShortSlot,
     EndBatch,
@@ -48,9 +51,10 @@ pub struct Recipe {
 }
 
 impl Pass {
-    pub const ALL: [Self; 18] = {
+    pub const ALL: [Self; 19] = {
         use Pass::*;
         [
+            BeginBatch,
             BeginLongSlot,
             BeginShortSlot,
             EndBatch,
@@ -91,6 +95,21 @@ impl Pass {
     };
     pub const SHORT_SLOT: [Self; 3] = [Self::BeginShortSlot, Self::Drift, Self::Forces];
 
+    /// What it is called among the passes that both engines have.
+    pub fn stage(self) -> Stage {
+        use Pass::*;
+        match self {
+            BeginBatch | BeginLongSlot | BeginShortSlot | EndBatch => Stage::Clock,
+            Drift => Stage::Drift,
+            Propose | Admit => Stage::Inflow,
+            Count | ScanBlocks | ScanSums | AddSums | Scatter | Reorder => Stage::Sort,
+            Steer => Stage::Steer,
+            Neighbours => Stage::Neighbours,
+            Forces => Stage::Forces,
+            Sample | Portray | Probe => Stage::Frames,
+        }
+    }
+
     /// No pass may bind more than 8 storage buffers, WebGPU's default limit.
     #[rustfmt::skip]
     pub fn recipe(self) -> Recipe {
@@ -101,6 +120,7 @@ impl Pass {
         let [people, lanes, sorting, buckets] = [Size::People, Size::Lanes, Size::Sorting, Size::Buckets].map(Some);
         let pass = |file, entry, sized, reads, writes| Recipe { file, entry, reads, writes, sized };
         match self {
+            Self::BeginBatch => pass(wgsl!("clock"), "begin_batch", None, &[], &[Clock, Tally]),
             Self::BeginLongSlot => pass(wgsl!("clock"), "begin_long_slot", None, &[], &[Clock, Tally, Dispatches]),
             Self::BeginShortSlot => pass(wgsl!("clock"), "begin_short_slot", None, &[], &[Clock, Tally, Dispatches]),
             Self::EndBatch => pass(wgsl!("clock"), "end_batch", None, &[], &[Clock, Tally]),
@@ -138,8 +158,14 @@ impl Recipe {
 pub struct Passes(Vec<(wgpu::ComputePipeline, wgpu::BindGroup)>);
 
 impl Passes {
-    pub fn new(device: &Device, world: &World, buffers: &Buffers) -> Result<Self> {
+    pub fn new(
+        device: &Device,
+        world: &World,
+        buffers: &Buffers,
+        kernels: Kernels,
+    ) -> Result<Self> {
         let model = &world.model;
+        let texture = kernels.texture(device, world.planned());
         let prepare = |pass: Pass| {
             let recipe = pass.recipe();
             let (mut layout, mut entries) = (Vec::new(), Vec::new());
@@ -161,7 +187,13 @@ impl Passes {
                     resource: buffers[buffer].as_entire_binding(),
                 });
             }
-            let pipeline = device.pipeline(shader::assemble(&recipe, model), recipe.entry, &layout);
+            if let (Some(view), Some(entry)) = (&texture, Kernels::texture_binding(pass)) {
+                let resource = wgpu::BindingResource::TextureView(view);
+                entries.push(wgpu::BindGroupEntry { binding: entry.binding, resource });
+                layout.push(entry);
+            }
+            let source = shader::assemble(&recipe, model, kernels);
+            let pipeline = device.pipeline(source, recipe.entry, &layout);
             device.check()?;
             let layout = &pipeline.get_bind_group_layout(0);
             let descriptor =

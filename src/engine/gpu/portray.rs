@@ -3,44 +3,55 @@
 
 use bytemuck::{Pod, Zeroable};
 
+use super::GpuEngine;
 use super::buffers::Buffer;
 use super::passes::Pass;
-use super::{GpuEngine, shader};
 use crate::error::Result;
 
-/// What is asked of these passes.
+/// What is asked of a batch of steps, or of these passes.
 #[repr(C)]
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 pub struct Frame {
-    /// How far through the next step it falls.
-    pub share: f32,
+    /// The frame falls `ahead` ticks after the tick `stop`, by which a batch's steps end.
+    pub stop: u32,
+    pub ahead: f32,
+    /// Whether the batch was queued before the outcome of the last one was known.
+    pub is_queued: u32,
     /// Whether figures need their contact force.
     pub with_contact: u32,
     /// Whom to probe.
     pub id: u32,
     pub padding: u32,
+    pub more_padding: [u32; 2],
 }
 
 impl GpuEngine {
     /// Commands that run `pass` over everyone.
     pub(super) fn encode_frame(&self, pass: Pass, frame: Frame) -> wgpu::CommandEncoder {
+        debug_assert!(self.queued.is_empty(), "the device has gone on");
         let Self { device, buffers, .. } = self;
+        let frame = Frame { stop: self.clock.tick, ..frame };
         device.queue.write_buffer(&buffers[Buffer::Frame], 0, bytemuck::bytes_of(&frame));
         let mut encoder = device.encoder();
         let mut compute = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor::default());
-        self.passes.encode(&mut compute, pass, buffers, self.clock.count.div_ceil(shader::GROUP));
+        self.passes.encode(
+            &mut compute,
+            pass,
+            buffers,
+            self.clock.count.div_ceil(self.kernels.group),
+        );
         drop(compute);
         encoder
     }
 
     /// Runs `pass`, and reads back `count` values from `buffer`.
     pub(super) fn read_frame<T: Pod>(
-        &self,
+        &mut self,
         (pass, frame): (Pass, Frame),
         buffer: Buffer,
         count: u32,
     ) -> Result<Vec<T>> {
-        let parts = [(buffer, count as usize * size_of::<T>())];
-        self.buffers.read(&self.device, self.encode_frame(pass, frame), &parts)
+        let encoder = self.encode_frame(pass, frame);
+        self.buffers.read(&self.device, encoder, buffer, count as usize)
     }
 }

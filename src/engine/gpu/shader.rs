@@ -3,7 +3,8 @@
 
 use wgpu::BufferBindingType as Binding;
 
-use super::buffers::Buffer;
+use super::buffers::{Buffer, PROMPT_EVENTS};
+use super::kernels::Kernels;
 use super::passes::{Recipe, Size};
 use crate::engine::Event;
 use crate::engine::clock::RUNAWAY_SPEED;
@@ -41,7 +42,7 @@ const SHARED: [&str; 13] = [
     include_str!("../../../shaders/shared/touches.wgsl"),
 ];
 
-pub fn assemble(recipe: &Recipe, model: &Model) -> String {
+pub fn assemble(recipe: &Recipe, model: &Model, kernels: Kernels) -> String {
     let mut laws: Vec<&str> = Vec::new();
     for slot in Slot::ALL {
         for file in model.block(slot).map_or(slot.absent_shader(), |block| block.law.shader) {
@@ -50,8 +51,13 @@ pub fn assemble(recipe: &Recipe, model: &Model) -> String {
             }
         }
     }
-    let header = constants() + &model_struct(model) + &declarations(recipe);
-    [&[header.as_str()], &SHARED[..], &laws, &[recipe.file]].concat().join("\n")
+    let header = constants()
+        + &kernels.declarations()
+        + &model_struct(model)
+        + &declarations(recipe, kernels);
+    let parts =
+        [&[header.as_str()], &SHARED[..], &[kernels.partners()], &laws, &[recipe.file]].concat();
+    parts.join("\n")
 }
 
 fn on_device(model: &Model) -> impl Iterator<Item = &Block> {
@@ -75,22 +81,32 @@ fn model_struct(model: &Model) -> String {
 }
 
 /// Every buffer is declared, so that shared functions compile; only those of the recipe are bound.
-fn declarations(recipe: &Recipe) -> String {
-    let declare = |&buffer: &Buffer| {
+fn declarations(recipe: &Recipe, kernels: Kernels) -> String {
+    let copies = kernels.copies_uniforms && recipe.file.contains("fetch_uniforms()");
+    let (mut source, mut fetches) = (String::new(), String::new());
+    for &buffer in Buffer::ALL {
         let (name, wgsl_type) = buffer.declaration();
-        let space = match recipe.binding(buffer) {
-            Some(Binding::Uniform) => "uniform",
-            Some(Binding::Storage { read_only: true }) => "storage, read",
-            _ => "storage, read_write",
+        let (space, bound) = match recipe.binding(buffer) {
+            Some(Binding::Uniform) if copies => {
+                source += &format!("var<private> {name}: {wgsl_type};\n");
+                fetches += &format!("    {name} = bound_{name};\n");
+                ("uniform", "bound_")
+            }
+            Some(Binding::Uniform) => ("uniform", ""),
+            Some(Binding::Storage { read_only: true }) => ("storage, read", ""),
+            _ => ("storage, read_write", ""),
         };
-        format!("@group(0) @binding({}) var<{space}> {name}: {wgsl_type};\n", buffer as u32)
-    };
-    Buffer::ALL.iter().map(declare).collect()
+        source += &format!(
+            "@group(0) @binding({}) var<{space}> {bound}{name}: {wgsl_type};\n",
+            buffer as u32
+        );
+    }
+    source + &format!("fn fetch_uniforms() {{\n{fetches}}}\n")
 }
 
 fn constants() -> String {
     let whole = [
-        ("GROUP", GROUP),
+        ("PROMPT_EVENTS", PROMPT_EVENTS as u32),
         ("ROW_GROUPS", ROW_GROUPS),
         ("SCAN_GROUP", SCAN_GROUP),
         ("SCAN_BLOCK", SCAN_BLOCK),
@@ -104,6 +120,10 @@ fn constants() -> String {
         ("SETTLING", Walker::SETTLING),
         ("GONE", Walker::GONE),
         ("BESIDE_WALL", Walker::BESIDE_WALL),
+        ("NEAR_MARK", Walker::NEAR_MARK),
+        ("IN_THE_OPEN", Walker::IN_THE_OPEN),
+        ("CLEARANCE_SHIFT", Walker::CLEARANCE_SHIFT),
+        ("LASTING", Walker::LASTING),
         ("ENTERED", Event::ENTERED),
         ("CROSSED_FORWARD", Event::CROSSED_FORWARD),
         ("CROSSED_BACKWARD", Event::CROSSED_BACKWARD),
@@ -119,6 +139,7 @@ fn constants() -> String {
         ("RUNAWAY_SPEED", RUNAWAY_SPEED),
         ("SETTLING_SPEED", Walker::SETTLING_SPEED),
         ("SETTLED_OVERLAP", Walker::SETTLED_OVERLAP),
+        ("CLEARANCE_STEP", Walker::CLEARANCE_STEP),
         ("GONE_RADIUS", Body::GONE),
         ("RIDGE", RIDGE),
         ("ASIDE", anticipation::ASIDE),

@@ -1,35 +1,36 @@
 //! The shaders, checked without a device; and the limits of one.
 
-use serde_json::json;
 use wgpu::naga;
 
 use super::buffers::Buffer;
 use super::passes::Pass;
 use super::site::{Sections, Setup};
 use super::*;
+use crate::engine::Tally;
 use crate::engine::cells::{Cells, Folding};
 use crate::engine::state::{Motion, Walker};
 use crate::geometry::{Line, Seam, TargetArea, Wall};
 use crate::model::{Model, Slot, presets};
 use crate::population::{Body, Entrant, Lane};
 use crate::testing::{self, compare_layouts, wgsl_layout};
+use crate::world::Scales;
 
-fn parse(pass: Pass, model: &Model) -> naga::Module {
-    let source = shader::assemble(&pass.recipe(), model);
+fn parse(pass: Pass, model: &Model, kernels: Kernels) -> naga::Module {
+    let source = shader::assemble(&pass.recipe(), model, kernels);
     naga::front::wgsl::parse_str(&source)
         .unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source)))
 }
 
 #[test]
 fn host_and_shader_structs_have_the_same_layout() {
-    let module = parse(Pass::Forces, &presets::preset("calibrated").unwrap());
+    let module = parse(Pass::Forces, &presets::preset("calibrated").unwrap(), Kernels::HARDWARE);
     compare_layouts! { module,
         Motion { position velocity }
         Body { radius mass speed id }
         Walker { drive acceleration heading nearby start flags }
         Event { tick id kind index }
         Sample { position velocity id heading }
-        Frame { share with_contact id padding }
+        Frame { stop ahead is_queued with_contact id padding more_padding }
         Figure { position velocity id heading radius contact }
         Probe { figure driving avoidance people walls noise }
         Entrant { body due delay first_spot spot_count }
@@ -38,7 +39,7 @@ fn host_and_shader_structs_have_the_same_layout() {
         Folding { stride mask buckets padding }
         Clock {
             folding next_folding stop tick step steps_taken warm_up next_refresh refreshes sorts
-            travel unsorted count running arrived diverged padding
+            travel unsorted count running arrived diverged pace is_void
         }
         Tally { events truncated entered arrived diverged fastest drift_bound padding }
         Scales { max_step min_step refresh top_speed widest slack range reach }
@@ -57,7 +58,7 @@ fn host_and_shader_structs_have_the_same_layout() {
 #[test]
 fn the_model_uniform_holds_each_value_under_its_name() {
     let model = presets::preset("calibrated").unwrap();
-    let (size, members) = wgsl_layout(&parse(Pass::Forces, &model), "Model");
+    let (size, members) = wgsl_layout(&parse(Pass::Forces, &model, Kernels::HARDWARE), "Model");
     let values = shader::model_values(&model);
     assert_eq!(size, 4 * values.len());
     for (name, value) in
@@ -68,27 +69,25 @@ fn the_model_uniform_holds_each_value_under_its_name() {
 }
 
 #[test]
-fn every_pass_is_valid_and_uses_exactly_the_buffers_it_binds() {
+fn every_pass_translates_for_every_platform_and_uses_exactly_the_buffers_it_binds() {
     let mut bare = presets::preset("calibrated").unwrap();
     Slot::ALL.into_iter().filter(|slot| !slot.is_required()).for_each(|slot| bare.put(slot, None));
     for model in presets::NAMES.map(|name| presets::preset(name).unwrap()).iter().chain([&bare]) {
-        for (number, pass) in Pass::ALL.into_iter().enumerate() {
+        let forms = [Kernels::HARDWARE, Kernels::SOFTWARE]
+            .map(|kernels| Pass::ALL.into_iter().enumerate().map(move |pass| (kernels, pass)));
+        for (kernels, (number, pass)) in forms.into_iter().flatten() {
             assert_eq!(pass as usize, number);
-            let (module, recipe) = (parse(pass, model), pass.recipe());
-            let mut validator = naga::valid::Validator::new(
-                naga::valid::ValidationFlags::all(),
-                Default::default(),
-            );
-            let info =
-                validator.validate(&module).unwrap_or_else(|error| panic!("{pass:?}: {error:?}"));
+            let (module, recipe) = (parse(pass, model, kernels), pass.recipe());
+            let info = testing::translate(&module, Some(recipe.entry));
             let entry =
                 module.entry_points.iter().position(|entry| entry.name == recipe.entry).unwrap();
             for (handle, global) in module.global_variables.iter() {
                 let Some(binding) = &global.binding else { continue };
-                let buffer = Buffer::ALL[binding.binding as usize];
+                let Some(&buffer) = Buffer::ALL.get(binding.binding as usize) else { continue };
+                let is_bound = recipe.binding(buffer).is_some();
                 let is_used = !info.get_entry_point(entry)[handle].is_empty();
                 assert!(
-                    buffer.is_uniform() || is_used == recipe.binding(buffer).is_some(),
+                    buffer.is_uniform() || is_used == is_bound || (is_bound && kernels.has_texture),
                     "{pass:?}: {buffer:?}"
                 );
             }
@@ -106,28 +105,6 @@ fn a_buffer_beyond_the_adapter_is_refused_by_name() {
         error.contains("1073741824 MiB for walkers") && error.contains("use the CPU"),
         "{error}"
     );
-}
-
-#[test]
-fn more_events_than_come_back_with_the_clock_are_all_collected() {
-    let Some(adapter) = testing::gpu_adapter() else { return };
-    let count = 3 * PROMPT_EVENTS as u32;
-    let world = testing::world(&json!({
-        "geometry": {"walkable": {"rect": [0, 0, 80, 80]}},
-        "targets": {"here": {"area": {"rect": [0, 0, 80, 80]}}},
-        "sources": [{"area": {"rect": [1, 1, 79, 79]}, "count": count, "target": "here"}],
-    }));
-    let mut engine =
-        GpuEngine::new(Arc::clone(&world), State::initial(&world), Seat::Adapter(adapter)).unwrap();
-    let mut events = Vec::new();
-    assert_eq!(engine.advance(0, &mut events).unwrap().arrived, count);
-    events.sort();
-    assert!(events.into_iter().eq((1..=count).map(|id| Event {
-        tick: 0,
-        id,
-        kind: Event::ARRIVED,
-        index: 0
-    })));
 }
 
 #[test]

@@ -101,17 +101,17 @@ fn looking_changes_nothing_and_figures_are_the_people_of_the_frame() {
     {
         for stop in (1..=30).map(|k| k * 1013) {
             advance(&mut *seen, stop, &mut Vec::new());
-            seen.figures(0.7, true).unwrap();
-            seen.probe(7, 0.2).unwrap();
+            seen.figures(70.0, true).unwrap();
+            seen.probe(7, 20.0).unwrap();
         }
         advance(&mut *unseen, 30 * 1013, &mut Vec::new());
         let figures = seen
-            .figures(0.5, false)
+            .figures(5.5, false)
             .unwrap()
             .into_iter()
             .map(|f| (f.id, f.position, f.velocity, f.heading));
         let samples = unseen
-            .sample(0.5)
+            .sample(5.5)
             .unwrap()
             .into_iter()
             .map(|s| (s.id, s.position, s.velocity, s.heading));

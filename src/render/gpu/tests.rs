@@ -25,6 +25,15 @@ fn host_and_shader_structs_have_the_same_layout() {
     }
 }
 
+#[test]
+fn every_shader_translates_for_every_platform() {
+    for file in pipelines::FILES {
+        let module = wgpu::naga::front::wgsl::parse_str(&pipelines::assemble(file)).unwrap();
+        assert!(!module.entry_points.is_empty());
+        testing::translate(&module, None);
+    }
+}
+
 fn download(device: &Device, view: &wgpu::TextureView) -> Vec<u8> {
     let (texture, mut encoder) = (view.texture(), device.encoder());
     let (row, padded) = (4 * texture.width(), (4 * texture.width()).next_multiple_of(256));
