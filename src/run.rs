@@ -36,7 +36,10 @@ impl Simulation {
             goes_on =
                 goes_on && outcome.is_ok() && observe(self).is_continue() && !self.is_finished();
         }
-        self.catch_up(recording.agenda(self)[0].0);
+        // After an error it is at least counted, so that the tables agree with the summary.
+        let mut news = Vec::new();
+        self.catch_up(recording.agenda(self)[0].0, &mut news);
+        let outcome = outcome.and(recording.series.write_crossings(&news));
         recording.finish(self, outcome)
     }
 

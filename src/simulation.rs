@@ -123,11 +123,9 @@ impl Simulation {
     }
 
     /// Takes over whatever the device has done ahead, on the way to `time`.
-    pub(crate) fn catch_up(&mut self, time: f64) {
+    pub(crate) fn catch_up(&mut self, time: f64, news: &mut Vec<Event>) {
         self.expect([]);
-        while self.started.engine.is_ahead() && self.advance_towards(time, &mut Vec::new()).is_ok()
-        {
-        }
+        while self.started.engine.is_ahead() && self.advance_towards(time, news).is_ok() {}
     }
 
     fn within_run(&self, time: f64) -> f64 {
@@ -163,7 +161,7 @@ impl Simulation {
         }
         let planned = self.world.planned();
         let reached = !clock.may_step(planned);
-        self.time = if reached && !clock.has_ended(planned) {
+        self.time = if reached && !clock.has_ended(planned) && clock.tick <= stop {
             time
         } else {
             self.time.max(seconds(clock.tick))

@@ -1,14 +1,18 @@
 // Contacts, walls and noise; the second half kick; and the reduction of speeds.
 
-// The maxima start at the top desired speed. Few people exceed it, so few touch the atomics, and
-// the reduction needs neither a barrier nor a pass of its own.
+// The maxima start at the top desired speed. Few people exceed it, and fewer the maximum so far, so
+// few wait for the atomics, and the reduction needs neither a barrier nor a pass of its own.
 fn reduce_speeds(id: u32, now: f32, next: f32) {
     if !is_finite(now) || !is_finite(next) || now > RUNAWAY_SPEED {
         atomicMin(&tally.diverged, id);
     } else if max(now, next) > setup.scales.top_speed {
-        atomicMax(&tally.fastest, bitcast<u32>(now));
-        // Speed is convex in the length of the next kick, so the extremes bound it.
-        atomicMax(&tally.drift_bound, bitcast<u32>(max(now, next)));
+        // Speed is convex in the length of the next kick, so the extremes bound it. That bound is
+        // never below the highest speed.
+        let bound = bitcast<u32>(max(now, next));
+        if bound > atomicLoad(&tally.fastest) {
+            atomicMax(&tally.drift_bound, bound);
+            atomicMax(&tally.fastest, bitcast<u32>(now));
+        }
     }
 }
 

@@ -102,7 +102,7 @@ fn meet(search: Search, first: u32, met: u32, hidden: u32, found: ptr<function, 
             contacts[min((*found).close, CONTACT_SLOTS - 1u) * setup.planned + search.own] = first + k;
             (*found).close++;
         }
-        if avoidance_applies(x, v, radii) & ((hidden >> k & 1u) == 0u) {
+        if avoidance_applies(x, v, radii) & (((hidden >> k) & 1u) == 0u) {
             (*found).avoided += avoidance(x, v, radii, search.body.mass, hold());
         }
         left &= left - 1u;

@@ -93,11 +93,21 @@ pub fn bench(
             .notes
             .push("No graphics adapter was found, so only the CPU engine is timed.".into());
     } else if options.backend != Backend::Cpu {
-        _ = observe("checking the GPU against the CPU");
-        let agreement = agreement::check(&benchmark.preset, options)?;
-        measurements.notes.push(agreement.to_string());
-        measurements.agrees = agreement.holds();
-        backends.extend(agreement.holds().then_some(Backend::Gpu));
+        if observe("checking the GPU against the CPU").is_break() {
+            return Ok(measurements);
+        }
+        let (agrees, note) = match agreement::check(&benchmark.preset, options) {
+            Ok(agreement) => (agreement.holds(), agreement.to_string()),
+            Err(error) if backends.is_empty() || error.kind() == ErrorKind::Input => {
+                return Err(error);
+            }
+            Err(error) => {
+                (false, format!("The GPU could not be checked, and is not timed: {error}"))
+            }
+        };
+        measurements.notes.push(note);
+        measurements.agrees = agrees;
+        backends.extend(agrees.then_some(Backend::Gpu));
     }
     for backend in backends {
         let (options, mut table) = (options.clone().with_backend(backend), Table::new(backend));
@@ -121,11 +131,15 @@ pub fn bench(
                     measurements.tables.push(table);
                     return Ok(measurements);
                 }
-                // A crowd that is too large for a device is a finding, and not the end.
-                Err(error) if error.kind() == ErrorKind::Device => {
-                    table.rows.push((people, Outcome::Skipped(error.to_string())))
+                Err(error)
+                    if error.kind() == ErrorKind::Input
+                        && pace == 0.0
+                        && measurements.tables.is_empty() =>
+                {
+                    return Err(error);
                 }
-                Err(error) => return Err(error),
+                // A crowd that is too large for a device is a finding, and not the end.
+                Err(error) => table.rows.push((people, Outcome::Skipped(error.to_string()))),
             }
         }
         measurements.tables.push(table);

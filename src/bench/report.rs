@@ -5,9 +5,12 @@ use std::fmt;
 use super::Benchmark;
 use super::timing::Timing;
 use crate::backend::Backend;
+use crate::engine::Stage;
 
-/// The stages that a crowd without inflow or frames goes through.
-const STAGES: [&str; 6] = ["drift", "sort", "steer", "neighbours", "forces", "clock"];
+/// Whether a crowd without inflow or frames goes through the stage of this name.
+fn is_shown(stage: &str) -> bool {
+    [Stage::Inflow, Stage::Frames].iter().all(|&unused| stage != Stage::NAMES[unused as usize])
+}
 
 /// What [`bench()`](crate::bench()) found. Its `Display` gives the tables.
 #[non_exhaustive]
@@ -97,7 +100,10 @@ impl fmt::Display for Table {
             "people", "set-up s", "person-s/s", "× real time", "whole"
         )?;
         let width = |name: &str| name.len().max(6) + 2;
-        STAGES.iter().try_for_each(|name| write!(f, "{name:>0$}", width(name)))?;
+        Stage::NAMES
+            .into_iter()
+            .filter(|name| is_shown(name))
+            .try_for_each(|name| write!(f, "{name:>0$}", width(name)))?;
         writeln!(f)?;
         for (people, outcome) in &self.rows {
             write!(f, "{people:>9}")?;
@@ -106,16 +112,14 @@ impl fmt::Display for Table {
                 Outcome::Timed(Timing { setup, rate, cost, stages, .. }) => {
                     write!(
                         f,
-                        "{setup:>10.2}{rate:>13.0}{:>12.2}{:>9}",
-                        rate / *people as f64,
+                        "{setup:>10.2}{rate:>13.0}{:>12}{:>9}",
+                        figure(rate / *people as f64),
                         figure(*cost)
                     )?;
                     if stages.is_none() {
                         write!(f, "  the device has no timestamp queries")?;
                     }
-                    for (name, cost) in
-                        stages.iter().flatten().filter(|stage| STAGES.contains(&stage.0))
-                    {
+                    for (name, cost) in stages.iter().flatten().filter(|stage| is_shown(stage.0)) {
                         write!(f, "{:>1$}", figure(*cost), width(name))?;
                     }
                 }
@@ -127,11 +131,11 @@ impl fmt::Display for Table {
 }
 
 /// From a hardware GPU's thousandths to a software driver's hundreds.
-fn figure(nanoseconds: f64) -> String {
-    match nanoseconds {
+fn figure(value: f64) -> String {
+    match value {
         0.0 => "-".into(),
-        ..1.0 => format!("{nanoseconds:.3}"),
-        ..100.0 => format!("{nanoseconds:.1}"),
-        _ => format!("{nanoseconds:.0}"),
+        ..1.0 => format!("{value:.3}"),
+        ..100.0 => format!("{value:.1}"),
+        _ => format!("{value:.0}"),
     }
 }

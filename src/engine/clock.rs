@@ -9,6 +9,9 @@ use crate::world::{Scales, World};
 /// A speed from which on the state counts as diverged, m/s.
 pub const RUNAWAY_SPEED: f32 = 1000.0;
 
+/// Empty steps booked at a time, so that a run can still be interrupted.
+const MOST_SKIPPED: u32 = 1 << 22;
+
 /// Between steps: the time, and the plan for the next step. During one: that plan.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
@@ -130,6 +133,7 @@ impl Clock {
         let entered = self.arrived as usize - world.population.positions.len();
         let due = world.population.inflow.next_due(self.tick, entered);
         let (calm, before) = (Tally::new(&world.scales), self.tick);
+        let due = due.min(before.saturating_add(MOST_SKIPPED.saturating_mul(self.step)));
         while self.may_step(world.planned()) && self.end() < due {
             self.finish_step(&calm, &world.scales);
         }

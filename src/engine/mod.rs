@@ -24,7 +24,7 @@ use std::time::Duration;
 
 pub use clock::{Clock, Tally};
 pub use state::{Event, Sample, State, pack_heading, unpack_heading};
-pub use stopwatch::Stopwatch;
+pub use stopwatch::{Stage, Stopwatch};
 pub use watch::{DeviceCrowd, Figure, Probe};
 
 use crate::error::Result;

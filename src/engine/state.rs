@@ -26,7 +26,7 @@ pub struct Walker {
     pub acceleration: Vec2,
     /// The desired direction, packed by [`pack_heading`].
     pub heading: u32,
-    /// Their list in the site's `near` grid, or zero if nothing is within reach.
+    /// Their list in the site's `near` grid. It is zero only if nothing is within reach.
     pub nearby: u32,
     /// The tick at which they set off. After that, yielding moves it on as they keep pace.
     pub start: u32,

@@ -26,7 +26,7 @@ pub struct Footholds {
 }
 
 impl Footholds {
-    /// For someone who is new, or follows another field from now on.
+    /// For someone who is new.
     pub fn forget(&mut self, lane: usize) {
         self.side[lane] = 0;
     }

@@ -31,9 +31,8 @@ pub const FPS_KEY: &str = "fps";
 pub const FRAMES_KEY: &str = "frames";
 pub const VERSION: u32 = 1;
 
-/// A row group holds whole frames, and at least this many rows.
-const LEAST_ROWS: usize = 1 << 16;
-/// And at least this many for each byte of the footer, which grows with every group.
+/// A row group holds whole frames, and at least this many rows for each byte of the footer. That
+/// grows with every group, so groups start small and writing footers stays cheap.
 const ROWS_PER_FOOTER_BYTE: usize = 4;
 
 /// Values handed to the encoder at a time.
@@ -183,9 +182,7 @@ impl FrameWriter for ParquetWriter {
     fn write(&mut self, frame: u64, people: &[Row]) -> Result<()> {
         self.sizes.extend((!people.is_empty()).then_some((frame as i32, people.len())));
         self.frames = frame + 1;
-        if self.waiting.len() + people.len()
-            < LEAST_ROWS.max(ROWS_PER_FOOTER_BYTE * self.footer.len())
-        {
+        if self.waiting.len() + people.len() < ROWS_PER_FOOTER_BYTE * self.footer.len() {
             self.waiting.extend(people);
             return Ok(());
         }

@@ -1,7 +1,9 @@
 //! Streaming frames to a file, beside the steps so that the engine need not wait.
 
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver};
+use std::thread;
 
 use glam::{DVec2, Vec2};
 use rayon::{ThreadPool, ThreadPoolBuilder};
@@ -92,7 +94,7 @@ pub struct Trajectory {
     pool: Arc<ThreadPool>,
     /// Comes back when the last frame is written, so a slow disk holds up the run instead of
     /// filling the memory. It is gone after an error.
-    desk: Option<Receiver<Result<Desk>>>,
+    desk: Option<Receiver<thread::Result<Result<Desk>>>>,
 }
 
 impl Trajectory {
@@ -124,7 +126,7 @@ impl Trajectory {
             spare.map_err(|error| Error::output(&output.folder, error))?.into()
         };
         let (sender, desk) = mpsc::channel();
-        _ = sender.send(Ok(Desk { writer, rows: Vec::new() }));
+        _ = sender.send(Ok(Ok(Desk { writer, rows: Vec::new() })));
         Ok(Some(Self { fps, frames: 0, site: Arc::clone(site), pool, desk: Some(desk) }))
     }
 
@@ -138,11 +140,13 @@ impl Trajectory {
         let ((sender, receiver), site, frame) =
             (mpsc::channel(), Arc::clone(&self.site), self.frames);
         (self.desk, self.frames) = (Some(receiver), frame + 1);
-        self.pool.spawn(move || {
+        let write = move || {
             arrange(&people, &site, &mut desk.rows);
             drop(people);
-            _ = sender.send(desk.writer.write(frame, &desk.rows).map(|()| desk));
-        });
+            desk.writer.write(frame, &desk.rows).map(|()| desk)
+        };
+        // Rayon would end the whole process at a panic.
+        self.pool.spawn(move || _ = sender.send(catch_unwind(AssertUnwindSafe(write))));
         Ok(())
     }
 
@@ -151,7 +155,8 @@ impl Trajectory {
     }
 
     fn wait(&mut self) -> Result<Option<Desk>> {
-        self.desk.take().and_then(|desk| desk.recv().ok()).transpose()
+        let written = self.desk.take().and_then(|desk| desk.recv().ok());
+        written.map(|written| written.unwrap_or_else(|panic| resume_unwind(panic))).transpose()
     }
 }
 

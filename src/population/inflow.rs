@@ -91,6 +91,7 @@ impl Inflow {
         }
         if past > entered { now } else { next }
     }
+
     pub(super) fn new(
         document: &Document,
         population: &Population,

@@ -7,13 +7,24 @@ use serde_json::{Map, Value};
 
 use crate::error::{Error, Result};
 
+/// Bytes.
+const LARGE: usize = 1 << 20;
+
 /// Parses JSON, refusing a key that stands twice: one of its values would be lost.
 pub fn parse(text: &str) -> Result<Value> {
     let text = text.trim_start_matches('\u{feff}');
     if text.trim().is_empty() {
         return Err(Error::input("", "the scenario is empty"));
     }
-    match serde_json::from_str::<Strict>(text) {
+    let read = || serde_json::from_str::<Strict>(text);
+    // From another thread, a large tree's many small blocks lie apart from what outlives them, so
+    // the allocator can give their memory back.
+    let apart = || {
+        std::thread::scope(|scope| {
+            std::thread::Builder::new().spawn_scoped(scope, read).ok()?.join().ok()
+        })
+    };
+    match (text.len() > LARGE).then(apart).flatten().unwrap_or_else(read) {
         Ok(Strict(value)) => Ok(value),
         Err(error) => {
             let place = format!("line {} column {}", error.line(), error.column());

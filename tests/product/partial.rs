@@ -55,9 +55,14 @@ fn assert_whole_frames(desk: &Desk, folder: &str, format: &str) {
 fn a_signal_leaves_whole_frames_and_a_summary_that_says_partial() {
     let desk = endless();
     for backend in backends().into_iter().map(flag) {
-        for (signal, format) in
-            [("INT", "txt"), ("INT", "sqlite"), ("TERM", "sqlite"), ("KILL", "sqlite")]
-        {
+        for (signal, format) in [
+            ("INT", "txt"),
+            ("INT", "sqlite"),
+            ("TERM", "sqlite"),
+            ("KILL", "sqlite"),
+            ("INT", "parquet"),
+            ("KILL", "parquet"),
+        ] {
             let folder = format!("{backend}-{signal}-{format}");
             let mut command = desk.command(&format!(
                 "run s.json --backend {backend} --trajectory {format} --out {folder}"
@@ -97,36 +102,45 @@ fn a_signal_leaves_whole_frames_and_a_summary_that_says_partial() {
 }
 
 #[test]
-fn a_parquet_file_is_whole_after_an_interruption_and_after_a_kill() {
-    let desk = endless();
-    for signal in ["INT", "KILL"] {
-        let command = format!("run s.json --trajectory parquet --fps 100 --out {signal}");
-        let mut child =
-            desk.command(&command).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
-        let file = desk.path(signal).join("trajectory.parquet");
-        // Past the first row group.
-        let has_grown = (0..6000).any(|_| {
-            std::thread::sleep(Duration::from_millis(20));
-            file.metadata().is_ok_and(|metadata| metadata.len() > 2_000_000)
-        });
-        Command::new("sh")
-            .args(["-c", &format!("kill -{signal} {}", child.id())])
-            .status()
-            .unwrap();
-        assert!(!child.wait().unwrap().success() && has_grown);
-        assert_whole_frames(&desk, signal, "parquet");
+fn after_a_write_has_failed_no_event_is_later_than_the_summary() {
+    // People enter and cross the line all the time.
+    let inflow =
+        json!([{"area": {"rect": [6, 0, 8, 60]}, "count": 5000, "rate": 60, "target": "out"}]);
+    let desk = Desk::with(&json!({
+        "geometry": {"walkable": {"rect": [0, 0, 12, 60]}},
+        "targets": {"out": {"area": {"rect": [11, 0, 12, 60]}}},
+        "sources": inflow,
+        "measure": {"lines": {"all": [[8, 0], [8, 60]]}},
+    }));
+    for backend in backends().into_iter().map(flag) {
+        let script =
+            format!("ulimit -f 1000; exec \"$0\" run s.json --backend {backend} --out {backend}");
+        let mut shell = Command::new("sh");
+        shell.args(["-c", &script, env!("CARGO_BIN_EXE_throng")]).current_dir(desk.path("."));
+        // Lavapipe's cache of shaders would meet the limit too.
+        assert_eq!(
+            shell.env("MESA_SHADER_CACHE_DISABLE", "true").output().unwrap().status.code(),
+            Some(1)
+        );
+        let summary = desk.json(&format!("{backend}/summary.json"));
+        let crossings = desk.table(&format!("{backend}/crossings.csv"));
+        assert!(
+            crossings.len() > 50 && summary["lines"]["all"]["crossings"] == crossings.len(),
+            "{summary}"
+        );
+        let people = desk.table(&format!("{backend}/people.csv"));
+        let entries = people.iter().filter_map(|row| row["entry_time"].parse::<f64>().ok());
+        assert!(entries.fold(0.0, f64::max) <= summary["simulated_time"].as_f64().unwrap() + 1e-9);
     }
 }
 
 #[test]
 fn a_write_that_fails_leaves_whole_frames_and_a_summary_that_says_partial() {
     let desk = endless();
-    // A Parquet file grows by 1.6 MB at a time.
-    for (format, blocks) in [("txt", 200), ("sqlite", 200), ("parquet", 5000)] {
+    for format in ["txt", "sqlite", "parquet"] {
         // A limit on the size of files fails writes as a full disk does, and needs no privileges.
-        let script = format!(
-            "ulimit -f {blocks}; exec \"$0\" run s.json --trajectory {format} --out {format}"
-        );
+        let script =
+            format!("ulimit -f 200; exec \"$0\" run s.json --trajectory {format} --out {format}");
         let mut shell = Command::new("sh");
         shell.args(["-c", &script, env!("CARGO_BIN_EXE_throng")]).current_dir(desk.path("."));
         let outcome = Outcome::from(shell.output().unwrap());

@@ -172,8 +172,7 @@ def test_a_killed_run_is_replayed_as_far_as_it_goes(program, walker, tmp_path, k
         [program, "run", walker, "--out", run, "--trajectory", kind, *endless]
     ) as p:
         file = run / f"trajectory.{kind}"
-        # Parquet's first row group takes 1.6 MB.
-        while not (file.exists() and file.stat().st_size > (2e6 if kind == "parquet" else 3e5)):
+        while not (file.exists() and file.stat().st_size > 300_000):
             assert p.poll() is None
             time.sleep(0.02)
         p.kill()

@@ -22,6 +22,8 @@ const TRAY_PACKS: usize = SLOTS / LANES;
 /// The most that a group's width and twice its height add up to, in heights of a row. The rows of
 /// a larger search could meet in a folded cell list.
 const LARGEST_GROUP: f32 = 8.0;
+/// And in metres. The image of a wider one past a periodic end could overflow the lattice.
+const WIDEST_GROUP: f32 = 16.0;
 
 /// Some lanes of a pack, and their bounding box.
 #[derive(Clone, Copy)]
@@ -41,7 +43,7 @@ impl Group {
         start: usize,
         end: usize,
     ) -> Self {
-        let largest = LARGEST_GROUP * cells.height * cells.units;
+        let largest = (LARGEST_GROUP * cells.height).min(WIDEST_GROUP) * cells.units;
         let is_compact =
             |group: &Self| (group.high - group.low).as_vec2().dot(Vec2::new(1.0, 2.0)) <= largest;
         let (x, y) = (i32x8::load_array(simd, motions.x), i32x8::load_array(simd, motions.y));

@@ -22,8 +22,8 @@ use std::time::Instant;
 use fearless_simd::Level;
 
 use super::cells::Cells;
-use super::stopwatch::Stage;
-use super::{Clock, Engine, Event, Figure, Probe, Sample, State, Stopwatch, Tally};
+
+use super::{Clock, Engine, Event, Figure, Probe, Sample, Stage, State, Stopwatch, Tally};
 use crate::error::Result;
 use crate::geometry::Wall;
 use crate::model::anticipation::Anticipation;

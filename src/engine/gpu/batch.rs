@@ -19,11 +19,18 @@ const MOST_STEPS: usize = 512;
 /// Person-steps in a batch, however quick the last one was: a crowd may be about to enter.
 const MOST_WORK: usize = 50_000_000;
 
+/// Up to this many steps, a batch has only long slots. Its crowd is then so large that empty
+/// dispatches do not count.
+const FEW_STEPS: usize = 4;
+/// A shorter wait is for a batch that was already done.
+const NO_WAIT: Duration = Duration::from_millis(1);
+
 /// A submission.
 pub struct Batch {
     halt: Halt,
+    slots: usize,
+    /// Those foreseen, and whether they reach the halt.
     steps: usize,
-    /// Whether it is foreseen to reach its halt.
     is_last: bool,
     /// The people who come back with it, at most.
     samples: Option<usize>,
@@ -36,22 +43,32 @@ pub struct Pacing {
     /// The most in the next batch.
     steps: usize,
     last_finished: Instant,
+    /// Whether a slow host hides how quick the device is, so that a batch must be timed alone.
+    is_blind: bool,
 }
 
 impl Pacing {
     pub fn new() -> Self {
-        Self { steps: 2, last_finished: Instant::now() }
+        Self { steps: 2, last_finished: Instant::now(), is_blind: false }
     }
 
-    /// Learns from a batch of so many steps, for which the host has just `waited`.
-    fn learn(&mut self, world: &World, steps: usize, submitted: Instant, waited: Duration) {
+    /// Learns from a batch that took so many `steps`, and for which the host has just `waited`.
+    fn learn(
+        &mut self,
+        world: &World,
+        (submitted, is_last): (Instant, bool),
+        steps: usize,
+        waited: Duration,
+    ) {
         // The device was busy for at least the wait, and at most this.
         let (longest, slice) = (submitted.max(self.last_finished).elapsed(), time_slice(world));
+        let fitting = (steps as f64 * slice.div_duration_f64(longest)) as usize;
+        let most = (MOST_WORK / world.planned().max(1) as usize).clamp(2, MOST_STEPS);
         self.last_finished = Instant::now();
+        self.is_blind = waited < NO_WAIT && longest > slice / 2 && !is_last && self.steps < most;
         if waited > slice {
-            self.steps = ((steps as f64 * slice.div_duration_f64(longest)) as usize).max(1);
-        } else if longest < slice / 2 && steps >= self.steps {
-            let most = (MOST_WORK / world.planned().max(1) as usize).clamp(2, MOST_STEPS);
+            self.steps = fitting.max(1);
+        } else if fitting >= 2 * self.steps && 2 * steps >= self.steps {
             self.steps = (2 * self.steps).min(most);
         }
     }
@@ -65,15 +82,15 @@ fn foresee(world: &World, mut clock: Clock, most: usize) -> (Vec<bool>, usize, C
     let steady = Scales { max_step, ..scales };
     let tally = Tally { drift_bound: clock.pace.max(scales.top_speed), ..Tally::new(&scales) };
     // Once the step varies, spare slots let the device fall back into step with the layout.
-    let is_unsure = max_step < scales.max_step && most > 4;
+    let is_unsure = max_step < scales.max_step && most > FEW_STEPS;
     let (mut slots, mut steps) = (Vec::new(), 0);
     while clock.may_step(world.planned()) && steps < most {
         let sorts = clock.sorts != 0;
         if sorts && is_unsure && slots.last() == Some(&false) {
             slots.push(false);
         }
-        // The first slot must suit any step, or a batch might do nothing.
-        slots.push(sorts || (steps == 0 && is_unsure));
+        // The first slot must suit any step, or a wrong guess might keep batch after batch idle.
+        slots.push(sorts || steps == 0 || most <= FEW_STEPS);
         steps += 1;
         clock.finish_step(&tally, &steady);
     }
@@ -85,46 +102,51 @@ fn foresee(world: &World, mut clock: Clock, most: usize) -> (Vec<bool>, usize, C
 
 impl GpuEngine {
     /// Submits a batch if there is none, and one more behind it if the agenda allows.
-    pub(super) fn keep_busy(&mut self) {
+    pub(super) fn keep_busy(&mut self) -> Result<()> {
         let (planned, stop) = (self.world.planned(), self.clock.stop);
         let (halt, next) = match self.agenda[..] {
             [halt, ref later @ ..] if halt.stop == stop => (Some(halt), later.first().copied()),
             _ => (None, None),
         };
         if self.queued.is_empty() && self.clock.may_step(planned) {
-            self.submit(self.clock, halt.unwrap_or(Halt { stop, past: 0.0, takes_frame: false }));
+            self.submit(self.clock, halt.unwrap_or(Halt { stop, past: 0.0, takes_frame: false }))?;
         }
         // An empty site's steps are skipped instead, and a set of queries serves one batch.
-        let may_queue =
-            self.clock.count > 0 && self.clock.warm_up == 0 && self.timestamps.is_none();
-        let (Some(first), 1, true) = (self.queued.front(), self.queued.len(), may_queue) else {
-            return;
+        let is_under_way = self.clock.count > 0 && self.clock.warm_up == 0;
+        let may_queue = is_under_way
+            && self.queued.len() == 1
+            && self.timestamps.is_none()
+            && !self.pacing.is_blind;
+        let (Some(first), Some(halt), true) = (self.queued.front(), halt, may_queue) else {
+            return Ok(());
         };
         // The clock is known better now than when that batch was queued.
         let most = if first.is_last { usize::MAX } else { first.steps };
         let outlook = foresee(&self.world, self.clock, most).2;
         // To pass a halt, the batch before must be bringing its frame.
-        let is_served = halt
-            .is_some_and(|halt| halt == first.halt && halt.takes_frame == first.samples.is_some());
-        match (halt, next) {
-            (Some(halt), _) if outlook.may_step(planned) => self.submit(outlook, halt),
-            (_, Some(next)) if is_served => self.submit(outlook, next),
-            _ => {}
+        let is_served = halt == first.halt && halt.takes_frame == first.samples.is_some();
+        match next {
+            _ if outlook.may_step(planned) => self.submit(outlook, halt),
+            Some(next) if is_served => self.submit(outlook, next),
+            _ => Ok(()),
         }
     }
 
     /// Submits steps towards `halt`, from a clock that may be only foreseen.
-    fn submit(&mut self, from: Clock, halt: Halt) {
+    fn submit(&mut self, from: Clock, halt: Halt) -> Result<()> {
         let Self { world, device, buffers, passes, .. } = self;
-        let most_timed = self.timestamps.as_ref().map_or(usize::MAX, |_| MOST_DISPATCHES / 20);
+        // Spare slots at most double their number.
+        let most_timed = self
+            .timestamps
+            .as_ref()
+            .map_or(usize::MAX, |_| MOST_DISPATCHES / (2 * Pass::LONG_SLOT.len()));
         let from = Clock { stop: halt.stop, ..from };
         let (slots, steps, outlook) = foresee(world, from, self.pacing.steps.min(most_timed));
         if slots.is_empty() {
-            return;
+            return Ok(());
         }
         let lanes = world.population.inflow.lanes.len();
-        let entering =
-            lanes * self.queued.iter().fold(slots.len(), |sum, batch| sum + 2 * batch.steps + 4);
+        let entering = lanes * self.queued.iter().fold(slots.len(), |sum, batch| sum + batch.slots);
         let people = (self.clock.count as usize + entering).min(world.planned() as usize);
         let is_last = !outlook.may_step(world.planned());
         let samples = (halt.takes_frame && is_last).then_some(people);
@@ -156,15 +178,17 @@ impl GpuEngine {
             (Buffer::Events, PROMPT_EVENTS * size_of::<Event>()),
             (Buffer::Samples, samples.unwrap_or(0) * size_of::<Sample>()),
         ];
-        let download = buffers.download(device, encoder, &parts);
+        let download = buffers.download(device, encoder, &parts)?;
         self.queued.push_back(Batch {
             halt,
+            slots: slots.len(),
             steps,
             is_last,
             samples,
             download,
             submitted: Instant::now(),
         });
+        Ok(())
     }
 
     /// Waits for the oldest batch, if there is one, and takes over its clock, events and frame.
@@ -173,11 +197,17 @@ impl GpuEngine {
         let (planned, asked) = (self.world.planned(), Instant::now());
         let (clock, tally, mut happened, samples) =
             batch.download.finish(&self.device, |bytes| {
-                self.pacing.learn(&self.world, batch.steps, batch.submitted, asked.elapsed());
                 let (clock, rest) = bytes.split_at(size_of::<Clock>());
                 let (tally, rest) = rest.split_at(size_of::<Tally>());
                 let (prompt, samples) = rest.split_at(PROMPT_EVENTS * size_of::<Event>());
                 let (clock, tally): (Clock, Tally) = (*from_bytes(clock), *from_bytes(tally));
+                let steps = (clock.steps_taken - self.clock.steps_taken) as usize;
+                self.pacing.learn(
+                    &self.world,
+                    (batch.submitted, batch.is_last),
+                    steps,
+                    asked.elapsed(),
+                );
                 let prompt: &[Event] =
                     &cast_slice(prompt)[..PROMPT_EVENTS.min(tally.events as usize)];
                 let has_frame = batch.samples.is_some() && !clock.may_step(planned);

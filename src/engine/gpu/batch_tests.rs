@@ -56,6 +56,23 @@ fn working_ahead_changes_no_frame_and_no_event() {
 }
 
 #[test]
+fn every_batch_takes_a_step_even_after_one_that_was_foreseen_wrongly() {
+    let scenario = testing::room(json!({"sources": [{"positions": [[2, 5]], "target": "exit"}]}));
+    let Some(mut engine) = engine(&scenario, Kernels::HARDWARE) else { return };
+    engine.advance(0, &mut Vec::new()).unwrap();
+    // The device is told of a sort that the host does not expect, and then the host is kept slow.
+    engine.clock.refresh_now();
+    engine.write_clock();
+    (engine.clock.refreshes, engine.clock.sorts) = (0, 0);
+    engine.expect(&[Halt::at(5.0, false)]);
+    for _ in 0..8 {
+        let before = engine.clock.tick;
+        assert!(engine.advance(50_000, &mut Vec::new()).unwrap().tick > before || before == 50_000);
+        std::thread::sleep(std::time::Duration::from_millis(60));
+    }
+}
+
+#[test]
 fn more_events_than_come_back_with_the_clock_are_all_collected() {
     // They all leave in one step, while the next batch is already queued.
     let count = PROMPT_EVENTS as u32 + 100;

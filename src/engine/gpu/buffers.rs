@@ -198,7 +198,7 @@ impl Buffers {
         device: &Device,
         mut encoder: wgpu::CommandEncoder,
         parts: &[(Buffer, usize)],
-    ) -> Download {
+    ) -> Result<Download> {
         let length: u64 = parts.iter().map(|&(_, bytes)| bytes as u64).sum();
         self.staging.swap(0, 1);
         let roomy = self.staging[0].take().filter(|staging| staging.size() >= length);
@@ -206,14 +206,15 @@ impl Buffers {
         let size = (length + length / 8).next_multiple_of(256);
         let usage = Usage::MAP_READ | Usage::COPY_DST;
         let size = size.min(device.device.limits().max_buffer_size).max(length);
-        let staging = roomy.unwrap_or_else(|| device.buffer("staging", size, usage));
+        let staging = roomy
+            .map_or_else(|| device.guarded(|| Ok(device.buffer("staging", size, usage))), Ok)?;
         let mut at = 0;
         for &(buffer, bytes) in parts {
             encoder.copy_buffer_to_buffer(&self[buffer], 0, &staging, at, bytes as u64);
             at += bytes as u64;
         }
         self.staging[0] = Some(staging.clone());
-        Download { staging, length, submission: device.submit(encoder) }
+        Ok(Download { staging, length, submission: device.submit(encoder) })
     }
 
     /// Submits `encoder`, waits for it, and returns the first `count` values of a buffer.
@@ -227,7 +228,7 @@ impl Buffers {
         if count == 0 {
             return Ok(Vec::new());
         }
-        let download = self.download(device, encoder, &[(buffer, count * size_of::<T>())]);
+        let download = self.download(device, encoder, &[(buffer, count * size_of::<T>())])?;
         download.finish(device, |bytes| cast_slice(bytes).to_vec())
     }
 }

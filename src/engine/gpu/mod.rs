@@ -128,7 +128,7 @@ impl Engine for GpuEngine {
         if self.queued.is_empty() && self.clock.skip_empty_steps(&self.world) {
             self.write_clock();
         }
-        self.keep_busy();
+        self.keep_busy()?;
         self.collect(events)?;
         self.clock.stop = stop;
         Ok(self.clock)

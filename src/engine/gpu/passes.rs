@@ -4,7 +4,7 @@ use super::buffers::{Buffer, Buffers};
 use super::device::Device;
 use super::kernels::Kernels;
 use super::shader::{self, ROW_GROUPS};
-use crate::engine::stopwatch::Stage;
+use crate::engine::Stage;
 use crate::error::Result;
 use crate::world::World;
 

@@ -28,7 +28,6 @@ pub struct Frame {
 impl GpuEngine {
     /// Commands that run `pass` over everyone.
     pub(super) fn encode_frame(&self, pass: Pass, frame: Frame) -> wgpu::CommandEncoder {
-        debug_assert!(self.queued.is_empty(), "the device has gone on");
         let Self { device, buffers, .. } = self;
         let frame = Frame { stop: self.clock.tick, ..frame };
         device.queue.write_buffer(&buffers[Buffer::Frame], 0, bytemuck::bytes_of(&frame));
@@ -51,6 +50,9 @@ impl GpuEngine {
         buffer: Buffer,
         count: u32,
     ) -> Result<Vec<T>> {
+        if !self.queued.is_empty() {
+            return Err(self.device.error("it has gone past a frame that was not announced"));
+        }
         let encoder = self.encode_frame(pass, frame);
         self.buffers.read(&self.device, encoder, buffer, count as usize)
     }
