@@ -5,7 +5,7 @@ use glam::{IVec2, Vec2};
 use rayon::prelude::*;
 
 use super::crowd::{Aims, Bearings, Bodies, Crowd, Motions, Outcomes, set};
-use super::{LIGHT_PACKS, Step};
+use super::{LIGHT_PACKS, Step, TASK};
 use crate::engine::state::{Event, Motion, Walker};
 use crate::geometry::{Item, Site, Wall};
 use crate::population::Body;
@@ -21,7 +21,7 @@ pub fn run(step: Step, crowd: &mut Crowd, outcomes: &[Outcomes], events: &mut Ve
         crowd.aims.par_chunks_mut(LIGHT_PACKS),
         outcomes.par_chunks(LIGHT_PACKS),
     );
-    let happened = chunks.into_par_iter().map(|(motions, bodies, bearings, aims, outcomes)| {
+    let happened = chunks.into_par_iter().with_max_len(TASK).map(|(motions, bodies, bearings, aims, outcomes)| {
         let mut events = Vec::new();
         let packs = motions.iter_mut().zip(bodies).zip(bearings).zip(aims).zip(outcomes);
         dispatch!(step.level, simd => for ((((motions, bodies), bearings), aims), outcomes) in packs {

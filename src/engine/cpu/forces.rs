@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::crowd::{Aims, Bearings, Bodies, Crowd, Motions, Outcomes};
 use super::touches::Touches;
-use super::{CHUNK, ContactPair, PACKS, Step, WallPair};
+use super::{CHUNK, ContactPair, PACKS, Step, TASK, WallPair};
 use crate::engine::Tally;
 use crate::engine::clock::RUNAWAY_SPEED;
 use crate::engine::state::Walker;
@@ -31,7 +31,7 @@ pub fn run(
         contacts,
         walls,
     );
-    let chunks = chunks.into_par_iter().with_min_len(2).enumerate();
+    let chunks = chunks.into_par_iter().with_min_len(2).with_max_len(TASK).enumerate();
     let tallies = chunks.map(|(index, (bearings, aims, outcomes, contacts, walls))| {
         let chunk = Chunk { step, motions, bodies, first: index * CHUNK, bearings, aims, outcomes };
         dispatch!(step.level, simd => chunk.run(simd, contacts, walls))

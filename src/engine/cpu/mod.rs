@@ -49,6 +49,10 @@ const PACKS: usize = CHUNK / LANES;
 /// Packs in a unit of work of the lightest passes.
 const LIGHT_PACKS: usize = 4 * PACKS;
 
+/// The most units that one task takes. Left alone, rayon cuts a pass into a few long tasks, and all
+/// threads then wait for the slowest.
+const TASK: usize = 4;
+
 /// The model's blocks with their values at hand.
 #[derive(Clone, Copy)]
 struct Laws {

@@ -28,8 +28,8 @@ pub fn run(
     contacts.resize_with(crowd.count.div_ceil(CHUNK), Vec::new);
     let Crowd { count, motions, bodies, bearings, aims, .. } = crowd;
     let all = Everyone { cells, motions, bodies, bearings };
-    let chunks = (aims.par_chunks_mut(PACKS), contacts).into_par_iter().enumerate();
-    chunks.for_each_init(Search::new, |search, (index, (aims, contacts))| {
+    let chunks = (aims.par_chunks_mut(PACKS), contacts).into_par_iter().with_max_len(1).enumerate();
+    chunks.for_each(|(index, (aims, contacts))| {
         let first = index * CHUNK;
         let chunk = Chunk {
             step,
@@ -40,7 +40,7 @@ pub fn run(
             contacts,
             avoided,
         };
-        dispatch!(step.level, simd => chunk.run(simd, search));
+        dispatch!(step.level, simd => chunk.run(simd));
     });
 }
 
@@ -57,8 +57,8 @@ struct Chunk<'a> {
 
 impl Chunk<'_> {
     #[inline(always)]
-    fn run<S: Simd>(mut self, simd: S, search: &mut Search) {
-        search.encounters.clear();
+    fn run<S: Simd>(mut self, simd: S) {
+        let mut search = Search::new();
         let mut desired = [[[0.0; LANES]; 2]; PACKS];
         for (at, desired) in (0..self.people).step_by(LANES).zip(&mut desired) {
             let (pack, people) = ((self.first + at) / LANES, (self.people - at).min(LANES));

@@ -70,11 +70,11 @@ impl Search {
     pub fn new() -> Self {
         let marks = Marks { met: [0; SLOTS], hidden: [0; SLOTS], seen: [0; SLOTS], seen_count: 0 };
         Self {
-            rows: Vec::new(),
+            rows: Vec::with_capacity(16),
             tray: Tray::default(),
             marks,
             screens: Screens::default(),
-            encounters: Vec::new(),
+            encounters: Vec::with_capacity(4 * super::CHUNK),
         }
     }
 

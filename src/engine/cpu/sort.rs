@@ -9,7 +9,7 @@ use glam::IVec2;
 use rayon::prelude::*;
 
 use super::crowd::{Bodies, Crowd, Motions, locate};
-use super::{CHUNK, LIGHT_PACKS, PACKS};
+use super::{CHUNK, LIGHT_PACKS, PACKS, TASK};
 use crate::engine::cells::{Cells, Folding};
 use crate::simd::LANES;
 
@@ -81,7 +81,7 @@ impl CellList {
             crowd.motions.par_chunks(LIGHT_PACKS),
             crowd.bodies.par_chunks(LIGHT_PACKS),
         );
-        chunks.into_par_iter().for_each(|(places, motions, bodies)| {
+        chunks.into_par_iter().with_max_len(TASK).for_each(|(places, motions, bodies)| {
             dispatch!(level, _ => find_buckets(cells, folding, places, motions, bodies));
             for Places { bucket, rank } in places {
                 for (&bucket, rank) in bucket.iter().zip(rank).filter(|place| *place.0 != NO_BUCKET)
@@ -118,12 +118,17 @@ impl CellList {
     fn scatter(&mut self, present: usize) {
         self.members.resize_with(present, AtomicU32::default);
         let (members, starts) = (&self.members[..], &self.starts[..]);
-        self.places.par_iter().enumerate().with_min_len(LIGHT_PACKS).for_each(|(pack, places)| {
-            for lane in (0..LANES).filter(|&lane| places.bucket[lane] != NO_BUCKET) {
-                let slot = starts[places.bucket[lane] as usize] + places.rank[lane];
-                members[slot as usize].store((pack * LANES + lane) as u32, Relaxed);
-            }
-        });
+        self.places
+            .par_iter()
+            .enumerate()
+            .with_min_len(LIGHT_PACKS)
+            .with_max_len(TASK * LIGHT_PACKS)
+            .for_each(|(pack, places)| {
+                for lane in (0..LANES).filter(|&lane| places.bucket[lane] != NO_BUCKET) {
+                    let slot = starts[places.bucket[lane] as usize] + places.rank[lane];
+                    members[slot as usize].store((pack * LANES + lane) as u32, Relaxed);
+                }
+            });
     }
 
     fn reorder(&mut self, crowd: &mut Crowd, present: usize) {
@@ -137,7 +142,7 @@ impl CellList {
             aims.par_chunks_mut(PACKS),
             footholds.par_chunks_mut(PACKS),
         );
-        let chunks = chunks.into_par_iter().enumerate();
+        let chunks = chunks.into_par_iter().with_max_len(TASK).enumerate();
         chunks.for_each_init(
             Vec::new,
             |order, (chunk, (motions, bodies, bearings, aims, footholds))| {

@@ -4,7 +4,7 @@ use fearless_simd::{dispatch, prelude::*};
 use rayon::prelude::*;
 
 use super::crowd::{Aims, Bearings, Bodies, Crowd, Motions, locate};
-use super::{CHUNK, PACKS, Step, WallPair};
+use super::{CHUNK, PACKS, Step, TASK, WallPair};
 use crate::engine::state::{Walker, pack_headings};
 use crate::geometry::{Item, Wall};
 use crate::navigation::{Footholds, Lookups};
@@ -22,7 +22,7 @@ pub fn run(step: Step, crowd: &mut Crowd, walls: &mut Vec<Vec<WallPair>>) {
         crowd.footholds.par_chunks_mut(PACKS),
         walls,
     );
-    let chunks = chunks.into_par_iter().enumerate();
+    let chunks = chunks.into_par_iter().with_max_len(TASK).enumerate();
     chunks.for_each_init(
         Vec::new,
         |listed, (index, (motions, bodies, bearings, aims, footholds, walls))| {
