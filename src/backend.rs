@@ -100,7 +100,8 @@ pub(crate) fn start(
     match backend {
         Backend::Gpu => on_gpu(best().ok_or_else(|| {
             Error::device(format!(
-                "no graphics adapter was found; use the CPU back end, or {DRIVER_HINT}"
+                "{}; use the CPU back end, or {DRIVER_HINT}",
+                adapters::none_found()
             ))
         })?),
         // A small crowd need not wait for the drivers to load.
@@ -154,7 +155,7 @@ pub fn describe_devices() -> String {
         _ = writeln!(report, "gpu   {}", adapter_name(adapter));
     }
     let choice = match adapters::all().first().map(|best| (best.get_info().name, pays_from(best))) {
-        None => format!("the CPU: no graphics adapter was found; to use one, {DRIVER_HINT}"),
+        None => format!("the CPU: {}; to use one, {DRIVER_HINT}", adapters::none_found()),
         Some((name, None)) => format!("the CPU: {name} is not a hardware GPU, and would be slower"),
         Some((name, Some(people))) => format!(
             "{name} for {people} people or more, and the CPU for fewer, who would not keep a GPU busy"

@@ -52,7 +52,10 @@ impl Benchmark {
         {
             Err(Error::input(
                 "people",
-                format!("{people} is out of range: it must be from 1 to {}", limits::PEOPLE),
+                format!(
+                    "{people} is out of range: it must be from 1 to {}, and commas part the sizes",
+                    limits::PEOPLE
+                ),
             ))
         } else if !(0.1..=6.0).contains(&self.density) {
             Err(Error::input(
@@ -91,7 +94,7 @@ pub fn bench(
     if options.backend == Backend::Auto && adapters::all().is_empty() {
         measurements
             .notes
-            .push("No graphics adapter was found, so only the CPU engine is timed.".into());
+            .push(format!("Only the CPU engine is timed, as {}.", adapters::none_found()));
     } else if options.backend != Backend::Cpu {
         if observe("checking the GPU against the CPU").is_break() {
             return Ok(measurements);

@@ -93,7 +93,7 @@ impl fmt::Display for Measurements {
 impl fmt::Display for Table {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{}", format!("{} engine  {}", self.engine(), self.device).trim_end())?;
-        writeln!(f, "{:47}nanoseconds for each person and step", "")?;
+        writeln!(f, "{:47}ns for each person and step; the passes are timed afterwards", "")?;
         write!(
             f,
             "{:>9}{:>10}{:>13}{:>12}{:>9}",

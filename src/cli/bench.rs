@@ -8,7 +8,7 @@ use throng::{Benchmark, Result};
 use super::arguments::EngineArguments;
 use super::progress::Activity;
 use super::signals::Signals;
-use super::{FAILURE, INTERRUPTED, print};
+use super::{FAILURE, INTERRUPTED, print, say};
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true, after_help = "Here `--backend auto` times both engines.")]
@@ -16,10 +16,10 @@ pub struct BenchArguments {
     /// Sizes of the crowd [default: from 1000 to 1000000, as far as a device gets in reasonable time]
     #[arg(long, value_name = "N,N", value_delimiter = ',')]
     people: Vec<u64>,
-    /// Persons per m²
+    /// Persons per m², from 0.1 to 6
     #[arg(long, value_name = "D", default_value_t = Benchmark::default().density)]
     density: f64,
-    /// Simulated seconds that are timed
+    /// Simulated seconds that are timed, from 0.05 to 60
     #[arg(long, value_name = "S", default_value_t = Benchmark::default().seconds)]
     seconds: f64,
     /// The model's preset
@@ -43,7 +43,10 @@ pub fn bench(arguments: &BenchArguments) -> Result<ExitCode> {
     drop(activity);
     let printed = print(&measurements.to_string());
     Ok(match measurements.passed() {
-        _ if signals.is_interrupted() => INTERRUPTED.into(),
+        _ if signals.is_interrupted() => {
+            say("interrupted; the figures are those measured so far");
+            INTERRUPTED.into()
+        }
         true => printed,
         false => FAILURE.into(),
     })

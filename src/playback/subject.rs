@@ -37,8 +37,9 @@ impl Subject {
     /// the two it is, is settled now; it is read when it is shown.
     pub fn new(path: impl Into<PathBuf>) -> Self {
         let path: PathBuf = path.into();
-        let is_result =
-            [names::SUMMARY, names::SQLITE, names::TXT].iter().any(|n| path.ends_with(n));
+        let is_result = [names::SUMMARY, names::SQLITE, names::TXT, names::PARQUET]
+            .iter()
+            .any(|n| path.ends_with(n));
         let origin = match path.parent() {
             _ if path.is_dir() => Origin::Run(path),
             Some(folder) if is_result && folder.join(names::SCENARIO).exists() => {

@@ -111,7 +111,7 @@ pub fn validate(
     folder.map(|folder| film::Draft::new(&folder.join(FILE))).transpose()?;
     for (name, _, part) in PARTS.into_iter().filter(|part| validation.has(part.0, part.1)) {
         if name == "engines" && adapters::all().is_empty() {
-            findings.skipped.push("the GPU engine, as no graphics adapter was found".into());
+            findings.skipped.push(format!("the GPU engine, as {}", adapters::none_found()));
             continue;
         }
         let Outcome { mut sections, plots } = part(&mut bench)?;

@@ -106,6 +106,11 @@ fn the_bench_command_prints_a_table_and_refuses_what_makes_no_sense() {
             && printed.stdout.contains("power-law")
             && printed.stdout.contains("neighbours")
     );
+    let mut narrowed = desk.command("bench --people 50 --seconds 0.1");
+    let printed = Outcome::from(narrowed.env("WGPU_ADAPTER_NAME", "nope").output().unwrap());
+    assert!(
+        printed.status == 0 && printed.stdout.contains("found with WGPU_ADAPTER_NAME=\"nope\"")
+    );
     for (flags, cause) in [
         ("--people 0", "people: 0 is out of range"),
         ("--density 7", "density: 7 is out of range"),

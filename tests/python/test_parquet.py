@@ -50,7 +50,7 @@ def test_a_run_in_which_nobody_has_entered_gives_an_empty_table(throng, walker, 
 
 def test_the_saved_sample_replays_as_a_run_saved_in_sqlite_does(throng, tmp_path):
     flags = ["--at", 2, "--size", "400x300", "--show", "trails"]
-    throng("render", SAMPLE, "--out", tmp_path / "parquet.png", *flags)
+    throng("render", SAMPLE / FILE, "--out", tmp_path / "parquet.png", *flags)
     # The same rows, as Arrow reads them, in the older sample's database.
     run = shutil.copytree(SAMPLE, tmp_path / "run")
     shutil.copy(ROOT / "tests/samples/v1/results/trajectory.sqlite", run)

@@ -15,6 +15,19 @@ pub fn instance() -> &'static wgpu::Instance {
     })
 }
 
+/// Says that there are none, and whether the environment narrowed the choice.
+pub fn none_found() -> String {
+    let given = |name: &'static str| {
+        Some(format!(
+            " with {name}={:?}",
+            std::env::var(name).ok().filter(|value| !value.is_empty())?
+        ))
+    };
+    let conditions: String =
+        ["WGPU_ADAPTER_NAME", "WGPU_BACKEND"].into_iter().filter_map(given).collect();
+    format!("no graphics adapter was found{conditions}")
+}
+
 /// The adapters that can run the shaders, best first: discrete, integrated, virtual, software.
 ///
 /// The environment variables `WGPU_BACKEND` and `WGPU_ADAPTER_NAME` narrow the choice.
