@@ -24,17 +24,18 @@ impl Simulation {
         mut observe: impl FnMut(&Self) -> ControlFlow<()>,
     ) -> Result<Summary> {
         let mut recording = Recording::begin(self, output)?;
-        let (mut goes_on, mut outcome) = (true, Ok(()));
-        // After an interruption, what the device has done ahead is still recorded.
-        while outcome.is_ok() && (goes_on || self.started.engine.is_ahead()) {
-            if goes_on {
-                self.expect(recording.agenda(self))
-            } else {
-                self.expect([])
+        let mut outcome = loop {
+            self.expect(recording.agenda(self));
+            if let Err(error) = recording.advance_towards(self, f64::INFINITY, &mut Vec::new()) {
+                break Err(error);
+            } else if observe(self).is_break() || self.is_finished() {
+                break Ok(());
             }
+        };
+        // After an interruption, what the device has done ahead is still recorded.
+        self.expect([]);
+        while outcome.is_ok() && self.started.engine.is_ahead() {
             outcome = recording.advance_towards(self, f64::INFINITY, &mut Vec::new()).map(drop);
-            goes_on =
-                goes_on && outcome.is_ok() && observe(self).is_continue() && !self.is_finished();
         }
         // After an error it is at least counted, so that the tables agree with the summary.
         let mut news = Vec::new();

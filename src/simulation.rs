@@ -144,15 +144,12 @@ impl Simulation {
         let first_step = *self.first_step.get_or_insert_with(Instant::now);
         let mut events = Vec::new();
         let engine = &mut self.started.engine;
-        let clock = self
-            .pool
-            .install(|| engine.advance(stop, &mut events))
-            .map_err(|error| self.fail(error))?;
+        let advance = || engine.advance(stop, &mut events).inspect(|_| events.par_sort_unstable());
+        let clock = self.pool.install(advance).map_err(|error| self.fail(error))?;
         if clock.tick != self.clock.tick {
             self.timing.stepping_s = first_step.elapsed().as_secs_f64();
         }
         self.clock = clock;
-        self.pool.install(|| events.par_sort_unstable());
         for event in events {
             self.ledger.record(&event);
             if self.lines.record(&event) || !event.is_crossing() {

@@ -4,7 +4,7 @@
 //! threads read the rest. The lanes past the last person hold someone who has left.
 
 use bytemuck::{Pod, Zeroable};
-use fearless_simd::{f32x8, mask32x8, prelude::*, u32x8};
+use fearless_simd::{f32x8, i32x8, mask32x8, prelude::*, u32x8};
 use glam::{IVec2, Vec2};
 use rayon::prelude::*;
 
@@ -105,9 +105,9 @@ impl Bearings {
 
     /// Who had a wall within reach at the last sort, and perhaps within `distance` metres.
     #[inline(always)]
-    pub fn have_wall_within<S: Simd>(&self, simd: S, distance: f32x8<S>) -> mask32x8<S> {
+    pub fn have_wall_within<S: Simd>(&self, simd: S, distance: f32) -> mask32x8<S> {
         let bits = u32x8::load_array(simd, self.flags) & Walker::IN_THE_OPEN;
-        let steps = (bits >> Walker::CLEARANCE_SHIFT).bitcast::<fearless_simd::i32x8<S>>();
+        let steps = (bits >> Walker::CLEARANCE_SHIFT).bitcast::<i32x8<S>>();
         let clearance = steps.to_float::<f32x8<S>>() * Walker::CLEARANCE_STEP;
         clearance.simd_lt(distance) & !bits.simd_eq(Walker::IN_THE_OPEN)
     }

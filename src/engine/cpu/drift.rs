@@ -1,6 +1,6 @@
 //! Half a kick and the move, with the wall guard, line crossings and arrivals.
 
-use fearless_simd::{dispatch, f32x8, i32x8, prelude::*, u32x8};
+use fearless_simd::{dispatch, i32x8, prelude::*, u32x8};
 use glam::{IVec2, Vec2};
 use rayon::prelude::*;
 
@@ -61,7 +61,7 @@ pub fn moved<S: Simd>(
         velocity: velocity.to_arrays(),
     };
     // Rounding to the lattice can double the shortest of moves.
-    let reach = f32x8::splat(simd, 2.0 * step.clock.travel + Wall::MIN_CLEARANCE);
+    let reach = 2.0 * step.clock.travel + Wall::MIN_CLEARANCE;
     for_each_lane(bearings.have_wall_within(simd, reach), |lane| {
         // Contact would expel a centre that got across a wall on the wrong side.
         if is_forbidden(site, aims.nearby[lane], from.position(lane), to.position(lane)) {

@@ -22,7 +22,6 @@ use std::time::Instant;
 use fearless_simd::Level;
 
 use super::cells::Cells;
-
 use super::{Clock, Engine, Event, Figure, Probe, Sample, Stage, State, Stopwatch, Tally};
 use crate::error::Result;
 use crate::geometry::Wall;
