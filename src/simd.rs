@@ -65,6 +65,21 @@ impl<S: Simd> Vectors<S> {
         self.dot(self)
     }
 
+    /// Turned by the angles of the unit vectors `turn`.
+    #[inline(always)]
+    pub fn rotate(self, turn: Self) -> Self {
+        Self {
+            x: self.x.mul_sub(turn.x, self.y * turn.y),
+            y: self.x.mul_add(turn.y, self.y * turn.x),
+        }
+    }
+
+    /// `other` in the frame whose x axes are these unit vectors.
+    #[inline(always)]
+    pub fn local(self, other: Self) -> Self {
+        Self { x: self.dot(other), y: self.cross(other) }
+    }
+
     /// Shortened to `limit` where longer, and else exactly as they are.
     #[inline(always)]
     pub fn cap(self, limit: f32) -> Self {

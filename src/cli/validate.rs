@@ -20,8 +20,8 @@ pub struct ValidateArguments {
     /// Run only the fitted experiments and some two-way traffic, with 3 seeds
     #[arg(long)]
     quick: bool,
-    /// Run only these parts: experiments, unfitted, diagram, two-way, convergence, engines,
-    /// phenomena, models, rimea, imo
+    /// Run only these parts: experiments, unfitted, size, diagram, two-way, crossing, situations,
+    /// convergence, engines, phenomena, models, rimea, imo
     #[arg(long, value_name = "PARTS", value_delimiter = ',')]
     only: Vec<String>,
     /// Run only the cases whose name holds one of these

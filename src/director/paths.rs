@@ -4,7 +4,7 @@ use glam::Vec2;
 use rayon::prelude::*;
 
 use super::{Aim, Charge};
-use crate::engine::pack_heading;
+use crate::engine::{Order, pack_heading};
 use crate::geometry::DoorState;
 use crate::navigation::{NavMesh, Path, Route, Spot};
 use crate::world::World;
@@ -69,6 +69,10 @@ impl Paths {
             let was_held = std::mem::take(&mut charge.order.is_held) != 0;
             let last_heading = std::mem::take(&mut charge.order.heading);
             charge.order.speeds[0] = speed;
+            charge.order.flags &= !Order::TO_SPOT;
+            if matches!(charge.aim, Aim::Spot(..) | Aim::Towards(_)) {
+                charge.order.flags |= Order::TO_SPOT;
+            }
             let left = |spot: Spot| {
                 spot.point.distance(site.lattice.local(site.panels.in_plan(charge.person.position)))
             };

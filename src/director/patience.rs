@@ -7,12 +7,13 @@ use glam::IVec2;
 use rustc_hash::FxHashMap;
 
 use super::Charge;
+use crate::engine::Order;
 use crate::geometry::{Site, Zone};
 
 /// Marks those who stand at a door that `is_waited_for`, and all who stand in an unbroken crowd with
 /// them: in squares of a metre that touch.
 pub(super) fn mark(site: &Site, is_waited_for: &[bool], charges: &mut [Charge]) {
-    charges.iter_mut().for_each(|charge| charge.order.is_patient = 0);
+    charges.iter_mut().for_each(|charge| charge.order.flags &= !Order::PATIENT);
     let is_at_door = |charge: &&Charge| {
         site.zones
             .at(Zone::DOOR, &site.lattice, charge.person.position)
@@ -40,7 +41,7 @@ pub(super) fn mark(site: &Site, is_waited_for: &[bool], charges: &mut [Charge]) 
                         .filter(|(_, _, place)| place.x < 1.0)
                         .map(|(_, zone, _)| square(position + zone.shift)),
                 );
-                charges[at].order.is_patient = 1;
+                charges[at].order.flags |= Order::PATIENT;
             }
         }
     }

@@ -16,6 +16,7 @@ mod cells;
 mod clock;
 pub mod cpu;
 mod extras;
+mod gait;
 pub mod gpu;
 mod orders;
 mod snapshot;

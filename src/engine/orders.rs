@@ -24,11 +24,15 @@ pub struct Order {
     pub permit: u32,
     /// Free speeds on the level, up a stair and down one, m/s.
     pub speeds: [f32; 3],
-    /// Whether they wait for a door, and so never give way for getting nowhere.
-    pub is_patient: u32,
+    pub flags: u32,
 }
 
 impl Order {
+    /// They wait for a door, and so never give way for getting nowhere.
+    pub const PATIENT: u32 = 1;
+    /// They make for a spot of their own, in a queue or a waiting area.
+    pub const TO_SPOT: u32 = 2;
+
     /// Everyone's at the start, in order of ID; none unless the world is guided.
     pub fn initial(world: &World) -> Vec<Self> {
         let population = &world.population;

@@ -41,7 +41,7 @@ impl Snapshot {
 
     /// The run has already stopped waiting for someone who `has_fallen`.
     pub fn remove(&mut self, at: usize, has_fallen: bool) {
-        let State { motion, bodies, walkers, extras } = &mut self.state;
+        let State { motion, bodies, walkers, extras, .. } = &mut self.state;
         motion[at] = Motion { position: motion[at].position, ..Motion::default() };
         (bodies[at].radius, walkers[at]) = (Body::GONE, Walker::LEFT);
         extras.get_mut(at).into_iter().for_each(|extra| *extra = Extra::default());

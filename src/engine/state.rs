@@ -6,6 +6,7 @@ use glam::{IVec2, Vec2};
 use serde::{Deserialize, Serialize};
 
 use super::extras::Extra;
+use super::gait::Gait;
 use crate::population::Body;
 use crate::simd::{LANES, Vectors};
 use crate::world::World;
@@ -147,6 +148,9 @@ pub struct State {
     /// Empty for a plain model.
     #[serde(with = "crate::packed")]
     pub extras: Vec<Extra>,
+    /// Empty unless the model has the block `walking`, which the first release lacked.
+    #[serde(with = "crate::packed", default)]
+    pub gaits: Vec<Gait>,
 }
 
 impl State {
@@ -157,7 +161,7 @@ impl State {
             motion: Vec::with_capacity(count),
             bodies: Vec::with_capacity(count),
             walkers: Vec::with_capacity(count),
-            extras: Vec::new(),
+            ..Self::default()
         };
         state.add(world, 0, 0);
         state
@@ -166,12 +170,14 @@ impl State {
     /// Adds the standing people from the index `first` on, as they are on entering at `tick`.
     pub fn add(&mut self, world: &World, first: usize, tick: u32) {
         let (population, is_plain) = (&world.population, world.model.is_plain());
+        let has_walking = world.model.has_walking();
         for (group, index, position) in population.standing().filter(|person| person.1 >= first) {
             let start = tick.saturating_add(population.delays[index]);
             self.motion.push(Motion { position, velocity: Vec2::ZERO });
             self.bodies.push(population.bodies[index]);
             self.walkers.push(Walker::new(population.first_field(group, index), start));
             self.extras.extend((!is_plain).then(|| Extra::new(group.form(index))));
+            self.gaits.extend(has_walking.then(|| Gait::new(group.profile(index).urgency as u32)));
         }
     }
 }
@@ -183,7 +189,7 @@ pub struct Event {
     pub tick: u32,
     pub id: u32,
     pub kind: u32,
-    /// The line crossed, or the target reached.
+    /// The line crossed, the target reached, or the zone in which they are held up.
     pub index: u32,
 }
 
@@ -193,6 +199,8 @@ impl Event {
     pub const CROSSED_BACKWARD: u32 = 2;
     pub const ARRIVED: u32 = 3;
     pub const FELL: u32 = 4;
+    /// On an escalator, for the first time.
+    pub const HELD_UP: u32 = 5;
 
     pub fn is_crossing(&self) -> bool {
         matches!(self.kind, Self::CROSSED_FORWARD | Self::CROSSED_BACKWARD)

@@ -9,6 +9,7 @@ pub enum Stage {
     Inflow,
     Sort,
     Steer,
+    Detours,
     Fields,
     Plan,
     Neighbours,
@@ -19,11 +20,12 @@ pub enum Stage {
 }
 
 impl Stage {
-    pub const NAMES: [&str; 11] = [
+    pub const NAMES: [&str; 12] = [
         "drift",
         "inflow",
         "sort",
         "steer",
+        "detours",
         "fields",
         "plan",
         "neighbours",

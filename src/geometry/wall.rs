@@ -122,6 +122,22 @@ impl Wall {
         self.radius > 0.0 && closest_approach(start, way) < self.radius
     }
 
+    /// How far a unit vector leads from `position` before it meets this piece, m; endless if it misses.
+    #[inline]
+    pub fn along_ray(&self, lattice: &Lattice, position: IVec2, ray: Vec2) -> f32 {
+        let start = lattice.offset(position, self.start);
+        let (distance, meets) = if self.has(Self::FACE) {
+            let end = lattice.offset(position, self.end);
+            let distance = start.perp_dot(self.from_start) / ray.perp_dot(self.from_start);
+            (distance, start.perp_dot(ray) * end.perp_dot(ray) <= 0.0)
+        } else {
+            // Half of the chord that the ray cuts, squared. A round room is met at its far end.
+            let squared = self.radius * self.radius - start.perp_dot(ray).powi(2);
+            (start.dot(ray) - squared.max(0.0).sqrt().copysign(self.radius), squared > 0.0)
+        };
+        if meets && distance > 0.0 { distance } else { f32::INFINITY }
+    }
+
     /// Whether it may do so once both ends of that way have moved by up to `leeway` metres.
     #[inline]
     pub fn may_block(&self, lattice: &Lattice, position: IVec2, way: Vec2, leeway: f32) -> bool {

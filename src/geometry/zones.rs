@@ -34,7 +34,9 @@ pub struct Zone {
     pub of_stair: Vec2,
     /// The speed of the ground itself along the axis, m/s.
     pub belt: f32,
-    pub padding: [u32; 3],
+    /// On a slope, whether it has steps.
+    pub has_steps: u32,
+    pub padding: [u32; 2],
 }
 
 impl Zone {
@@ -183,6 +185,7 @@ impl Builder<'_> {
         let mut slope = Zone {
             fixed: given.map(Option::unwrap_or_default).into(),
             belt: stair.belt as f32 * cosine,
+            has_steps: (stair.kind == StairKind::Stair).into(),
             ..Zone::default()
         };
         let own = Vec2::from(given.map(|speed| if speed.is_some() { 0.0 } else { cosine }));

@@ -88,6 +88,16 @@ pub enum Spread {
     PerKilogram(f64),
 }
 
+impl Spread {
+    pub fn times(self, factor: f64) -> Self {
+        match self {
+            Self::Uniform(values) => Self::Uniform(values.map(|value| value * factor)),
+            Self::Normal(values) => Self::Normal(values.map(|value| value * factor)),
+            Self::PerKilogram(ratio) => Self::PerKilogram(ratio * factor),
+        }
+    }
+}
+
 /// In m, m/s and kg.
 pub struct Build {
     pub radius: Spread,
@@ -125,6 +135,3 @@ pub fn build(model: &Model, body: BodyType) -> Build {
 /// Weidmann's (1993) free speed, on which the slowing rule rests, m/s.
 const WEIDMANN: [f64; 2] = [1.34, 0.26];
 pub const USUAL_SPEED: f32 = WEIDMANN[0] as f32;
-/// The free speeds up and down a stair, along its slope, as shares of that on the level: his 0.61 and
-/// 0.69 m/s in the plan, on a slope of 30°.
-pub const STAIR_SHARES: [f32; 2] = [0.53, 0.6];

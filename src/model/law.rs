@@ -14,6 +14,34 @@ pub struct Parameter {
     pub help: &'static str,
 }
 
+/// Declares a law's parameters once: as its table, and as a struct of the values that a block gives
+/// them. Each is a name, a default, a range, a unit and a help text.
+macro_rules! parameters {
+    ($visibility:vis struct $type:ident {
+        $($name:ident = $default:expr, $range:expr, $unit:literal, $help:literal;)*
+    }) => {
+        #[derive(Clone, Copy)]
+        $visibility struct $type {
+            $(pub $name: f32,)*
+        }
+
+        impl $type {
+            const PARAMETERS: &[$crate::model::Parameter] = &[$($crate::model::Parameter {
+                name: stringify!($name),
+                default: $default,
+                range: $range,
+                unit: $unit,
+                help: $help,
+            },)*];
+
+            pub fn new(block: &$crate::model::Block) -> Self {
+                Self { $($name: block.single(stringify!($name)),)* }
+            }
+        }
+    };
+}
+pub(super) use parameters;
+
 /// A formula that can fill a slot.
 #[derive(Debug, PartialEq)]
 pub struct Law {

@@ -10,6 +10,7 @@ pub mod bodies;
 pub mod contact;
 pub mod continuum;
 pub mod custom;
+pub mod detours;
 pub mod driving;
 pub mod falling;
 pub mod headway;
@@ -27,9 +28,12 @@ pub mod shoulders;
 pub mod sight;
 mod slot;
 pub mod slowing;
+pub mod stairs;
 pub mod steering;
 pub mod turning;
+pub mod urgency;
 pub mod vision;
+pub mod walking;
 pub mod wall_blend;
 pub mod wall_repulsion;
 pub mod yielding;
@@ -37,6 +41,7 @@ pub mod yielding;
 use std::sync::Arc;
 
 use custom::CustomForce;
+use law::parameters;
 pub use law::{Block, Law, Parameter};
 pub use shape::Shape;
 pub use slot::Slot;
@@ -48,16 +53,19 @@ pub static LAWS: &[&Law] = &[
     &bodies::HELBING_2000,
     &bodies::HELBING_2005,
     &bodies::MOUSSAID_2011,
+    &stairs::FRUIN,
     &steering::EIKONAL,
     &wall_blend::LINEAR,
     &wall_blend::EXPONENTIAL,
     &sight::LIMITED,
+    &detours::RAYS,
     &herding::MEAN_DIRECTION,
     &impatience::MEAN_SPEED,
     &continuum::COMPRESSIBLE,
     &continuum::INCOMPRESSIBLE,
     &vision::HEURISTIC,
     &headway::TIME_GAP,
+    &walking::TIME_GAP,
     &slowing::WEIDMANN,
     &anticipation::SIDESTEP,
     &yielding::STEP_BACK,
@@ -111,9 +119,14 @@ impl Model {
         self.custom.is_none() && self.blocks.iter().all(|block| block.law.slot.is_plain())
     }
 
+    /// Whether people decide by the block `walking`, and so carry a gait.
+    pub fn has_walking(&self) -> bool {
+        self.block(Slot::Walking).is_some()
+    }
+
     /// Whether anything acts that the search among neighbours finds, beyond contacts.
     pub fn looks_ahead(&self) -> bool {
-        let slots = [Slot::Slowing, Slot::Anticipation, Slot::Avoidance];
+        let slots = [Slot::Walking, Slot::Slowing, Slot::Anticipation, Slot::Avoidance];
         slots.into_iter().any(|slot| self.block(slot).is_some())
     }
 
@@ -125,6 +138,9 @@ impl Model {
         integrator::fix_step(&mut model);
         if model.shape == Shape::Circle {
             model.blocks.retain(|block| !Slot::OF_SHAPE.contains(&block.law.slot));
+        }
+        if !model.has_walking() {
+            model.put(Slot::Detours, None);
         }
         model
     }

@@ -1,19 +1,22 @@
 //! The named lists of blocks.
 
 use super::{
-    Block, Law, Model, Shape, anticipation, avoidance, bodies, contact, continuum, driving,
-    impatience, integrator, noise, repulsion, response, separation, slowing, steering, vision,
-    wall_repulsion, yielding,
+    Block, Law, Model, Shape, anticipation, avoidance, bodies, contact, continuum, detours,
+    driving, impatience, integrator, noise, repulsion, response, separation, slowing, stairs,
+    steering, vision, walking, wall_repulsion, yielding,
 };
 
 pub const DEFAULT: &str = "calibrated";
-pub const NAMES: [&str; 6] =
-    [DEFAULT, "power-law", "helbing-2000", "helbing-2005", "vision", "continuum"];
+/// The default of the first release.
+pub const EARLIER: &str = "calibrated-1";
+pub const NAMES: [&str; 7] =
+    [DEFAULT, EARLIER, "power-law", "helbing-2000", "helbing-2005", "vision", "continuum"];
 
 pub fn preset(name: &str) -> Option<Model> {
     let index = NAMES.iter().position(|known| *known == name)?;
     let mut blocks =
-        [calibrated, power_law, helbing_2000, helbing_2005, by_sight, as_continuum][index]();
+        [calibrated, calibrated_1, power_law, helbing_2000, helbing_2005, by_sight, as_continuum]
+            [index]();
     blocks.sort_by_key(|block| block.law.slot);
     Some(Model { preset: NAMES[index], shape: Shape::Circle, blocks, custom: None })
 }
@@ -22,9 +25,33 @@ fn fixed(integrator: &'static Law, step: f64) -> Block {
     integrator.block().with("max_step", step).with("min_step", step)
 }
 
-/// `docs/validation.md` tells how these values, and the defaults of anticipation, were found. A refit
-/// goes here: scenarios rely on the laws' own defaults.
+/// `docs/validation.md` tells how the laws' defaults were fitted. A refit goes here, as changes to
+/// them: scenarios rely on the laws' own defaults.
 fn calibrated() -> Vec<Block> {
+    // Bodies this soft are stable in steps of 0.02 s down to 50 kg.
+    let soft = |law: &'static Law, give| {
+        law.block()
+            .with("stiffness", 30_000.0)
+            .with("give", give)
+            .with("give_stiffness", 3000.0)
+            .with("friction", 4000.0)
+            .with("damping", 400.0)
+    };
+    vec![
+        bodies::COMPACT.block(),
+        stairs::FRUIN.block(),
+        steering::EIKONAL.block().with("refresh", 0.1),
+        detours::RAYS.block(),
+        walking::TIME_GAP.block(),
+        driving::RELAXATION.block().with("relaxation_time", 0.25),
+        soft(&contact::BETWEEN_PEOPLE, 0.12),
+        soft(&contact::AGAINST_WALLS, 0.08),
+        noise::GAUSSIAN.block(),
+        integrator::VERLET.block().with("max_step", 0.02),
+    ]
+}
+
+fn calibrated_1() -> Vec<Block> {
     let soft = |law: &'static Law, give| {
         law.block()
             .with("give", give)

@@ -29,14 +29,17 @@ macro_rules! slots {
 
 slots! {
     Bodies => "bodies",
+    Stairs => "stairs",
     Steering => "steering",
     WallBlend => "wall_blend",
     Sight => "sight",
+    Detours => "detours" or absent,
     Herding => "herding" or absent,
     Impatience => "impatience" or absent,
     Continuum => "continuum" or absent,
     Vision => "vision" or absent,
     Headway => "headway" or absent,
+    Walking => "walking",
     Slowing => "slowing" or absent,
     Anticipation => "anticipation" or absent,
     Yielding => "yielding" or absent,
@@ -59,8 +62,12 @@ slots! {
 impl Slot {
     /// Those whose values go into the people, the routes or a grid, and so cannot change during a
     /// run.
-    pub const OF_SET_UP: [Self; 4] =
-        [Self::Bodies, Self::Steering, Self::WallBlend, Self::Continuum];
+    pub const OF_SET_UP: [Self; 5] =
+        [Self::Bodies, Self::Stairs, Self::Steering, Self::WallBlend, Self::Continuum];
+
+    /// Those that set the desired velocity or avoid others as `walking` does, and so exclude it.
+    pub const INSTEAD_OF_WALKING: [Self; 4] =
+        [Self::Slowing, Self::Anticipation, Self::Yielding, Self::Avoidance];
 
     /// Those that mean nothing to a disc.
     pub const OF_SHAPE: [Self; 2] = [Self::Turning, Self::Shoulders];
@@ -92,7 +99,12 @@ impl Slot {
     /// The parameter of all its laws that says how far people perceive, if there is one.
     pub fn sight(self) -> Option<&'static str> {
         match self {
-            Self::Herding | Self::Headway | Self::Slowing | Self::Anticipation => Some("range"),
+            Self::Detours
+            | Self::Herding
+            | Self::Headway
+            | Self::Walking
+            | Self::Slowing
+            | Self::Anticipation => Some("range"),
             Self::Avoidance | Self::Repulsion | Self::WallRepulsion => Some("cutoff"),
             Self::Vision => Some("horizon"),
             _ => None,

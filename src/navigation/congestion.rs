@@ -9,7 +9,8 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use crate::geometry::{Lattice, Site, Zone};
-use crate::model::bodies::{STAIR_SHARES, USUAL_SPEED};
+use crate::model::bodies::USUAL_SPEED;
+use crate::model::stairs::SHARES;
 use crate::scenario::routing::Quickest;
 
 /// Up to this many people per m² hinder nobody. Someone alone never reads more of themselves.
@@ -106,8 +107,7 @@ impl Congestion {
         // The march knows no direction, so a stair counts with the mean of up and down.
         let slope =
             site.zones.at(Zone::SLOPE, &site.lattice, position).next().map(|(_, zone, _)| {
-                let speeds =
-                    [1.0, STAIR_SHARES[0], STAIR_SHARES[1]].map(|share| share * USUAL_SPEED);
+                let speeds = [1.0, SHARES[0], SHARES[1]].map(|share| share * USUAL_SPEED);
                 let [up, down] = [zone.axis, -zone.axis].map(|way| zone.free_speed(way, speeds));
                 USUAL_SPEED
                     / if zone.belt > 0.0 {

@@ -2,7 +2,9 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::model::bodies::{self, BodyType, STAIR_SHARES, Spread};
+use crate::model::bodies::{self, BodyType, Spread};
+use crate::model::stairs::StairSpeeds;
+use crate::model::urgency::Urgency;
 use crate::model::{Model, Slot};
 use crate::random::{Purpose, Stream};
 use crate::scenario::mix::Kind;
@@ -72,12 +74,14 @@ impl Attribute {
 pub struct Profile {
     pub name: String,
     pub body: BodyType,
+    pub urgency: Urgency,
     share: f64,
     radius: Attribute,
     mass: Attribute,
     speed: Attribute,
     /// Up and down.
     on_stairs: [Option<Value>; 2],
+    usual_on_stairs: StairSpeeds,
     delay: Value,
     /// The share of their radius that they need to either side to get through a gap.
     slimmest: f32,
@@ -90,13 +94,17 @@ impl Profile {
             (bodies::build(model, body), BodyType::PROPORTIONS[body as usize]);
         let or =
             |given: Option<Value>, usual| given.map_or(Attribute::Usual(usual), Attribute::Given);
+        let urgency = traits.urgency.unwrap_or_default();
+        let pace = model.block(Slot::Walking).filter(|_| urgency != Urgency::Calm);
         Self {
             name,
             body,
+            urgency,
             share,
             radius: or(traits.radius, build.radius),
             mass: or(traits.mass, build.mass),
-            speed: or(traits.speed, build.speed),
+            speed: or(traits.speed, build.speed.times(pace.map_or(1.0, |law| law.get("pace")))),
+            usual_on_stairs: StairSpeeds::of(model),
             on_stairs: [traits.speed_up, traits.speed_down],
             delay: traits.delay.unwrap_or(Value::Fixed(0.0)),
             slimmest: model.block(Slot::Shoulders).map_or(1.0, |_| torso),
@@ -129,7 +137,8 @@ impl Profile {
         let draw = |value: Value| {
             value.draw(&SPEED, Stream::new(seed, Purpose::Speed, body.id.into())) as f32
         };
-        [0, 1].map(|way| self.on_stairs[way].map_or(STAIR_SHARES[way] * body.speed, draw))
+        let usual = self.usual_on_stairs.given(body.speed);
+        [0, 1].map(|way| self.on_stairs[way].map_or(usual[way], draw))
     }
 
     pub fn delay(&self, seed: u64, id: u32) -> u32 {

@@ -28,6 +28,8 @@ pub struct Entrant {
     pub spot_count: u32,
     pub field: u32,
     pub form: Form,
+    /// As a number.
+    pub urgency: u32,
 }
 
 impl Entrant {
@@ -152,6 +154,7 @@ impl Inflow {
                     spot_count: spot_count as u32,
                     field: population.first_field(group, group.people.start + k),
                     form: group.form(group.people.start + k),
+                    urgency: group.profile(group.people.start + k).urgency as u32,
                 }
             };
             let (lanes, mut order) = (

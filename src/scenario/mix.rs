@@ -8,6 +8,7 @@ use super::value::{self, Value};
 use crate::error::Result;
 use crate::limits;
 use crate::model::bodies::BodyType;
+use crate::model::urgency::Urgency;
 
 pub const BUILT_IN: [&str; 3] = ["rimea", "imo", "imo-crew"];
 
@@ -35,6 +36,9 @@ pub struct Traits {
     /// Time between entering and setting off, s.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub delay: Option<Value>,
+    /// How much of a hurry they are in; calm if none is named.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub urgency: Option<Urgency>,
 }
 
 /// One kind of people in a population.
@@ -52,13 +56,15 @@ pub struct Kind {
 }
 
 impl Traits {
-    pub const KEYS: [&str; 7] =
-        ["body", "speed", "speed_up", "speed_down", "radius", "mass", "delay"];
+    pub const KEYS: [&str; 8] =
+        ["body", "speed", "speed_up", "speed_down", "radius", "mass", "delay", "urgency"];
 
     pub(super) fn read(node: &Node) -> Result<Self> {
         let attribute = |key, quantity| node.optional(key, |node| Value::read(node, quantity));
         let body = node.optional("body", |node| node.choice("body type", &BodyType::NAMES))?;
+        let urgency = node.optional("urgency", |node| node.choice("urgency", &Urgency::NAMES))?;
         Ok(Self {
+            urgency: urgency.map(|index| Urgency::ALL[index]),
             body: body.map(|index| BodyType::ALL[index]),
             speed: attribute("speed", &value::SPEED)?,
             speed_up: attribute("speed_up", &value::SPEED)?,
@@ -79,6 +85,7 @@ impl Traits {
             radius: self.radius.or(others.radius),
             mass: self.mass.or(others.mass),
             delay: self.delay.or(others.delay),
+            urgency: self.urgency.or(others.urgency),
         }
     }
 }

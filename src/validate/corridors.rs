@@ -53,6 +53,10 @@ const MOST_SEEDS: u32 = 3;
 const TWO_WAY_SHARE: f64 = 0.5;
 const LEAST_ORDER: f64 = 0.6;
 
+/// A speed may be off by this share, or by this many m/s if that is more. Single runs with real
+/// people scatter about as much.
+const SPEED_TOLERANCE: [f64; 2] = [0.2, 0.1];
+
 /// Weidmann's (1993) speed at a density, m/s.
 pub fn weidmann(density: f64) -> f64 {
     (1.34 * (1.0 - (-1.913 * (1.0 / density - 1.0 / 5.4)).exp())).max(0.0)
@@ -114,8 +118,10 @@ fn speed(reading: &Reading) -> f64 {
 pub fn diagram(bench: &mut Bench) -> Result<Outcome> {
     let length = length(bench)?;
     // Each run is noted with its density and the speed that it is held against.
-    let wide = |point @ [density, _]: [f64; 2]| {
-        (format!("one-way-{density:.2}"), point, filled(length, 3.0, density, &["east"], 40.0))
+    let wide = |urgency: &str, point @ [density, _]: [f64; 2]| {
+        let mut scenario = filled(length, 3.0, density, &["east"], 40.0);
+        scenario["sources"][0]["urgency"] = json!(urgency);
+        (format!("{urgency}-{density:.2}"), point, scenario)
     };
     let file = |point @ [per_metre, _]: [f64; 2]| {
         let count = (per_metre * length).round() as u64;
@@ -123,20 +129,26 @@ pub fn diagram(bench: &mut Bench) -> Result<Outcome> {
             .map(|k| [(k as f64 + 0.5) * length / count as f64, FILE_WIDTH / 2.0])
             .collect();
         let mut scenario = corridor(length, FILE_WIDTH, count, &["east"], 60.0);
-        scenario["sources"] = json!([{"positions": places, "target": "east"}]);
+        scenario["sources"] = json!([{"positions": places, "target": "east", "urgency": "brisk"}]);
         (format!("single-file-{per_metre:.2}"), point, scenario)
     };
-    let densities = (1..=12).map(|k| f64::from(k) / 2.0);
-    let curve =
-        run(bench, MOST_SEEDS, densities.map(|density| wide([density, weidmann(density)])))?;
-    let measured = run(bench, MOST_SEEDS, CORRIDOR.map(wide))?;
+    let densities = (1..=10).map(|k| f64::from(k) / 2.0);
+    let curve = run(
+        bench,
+        MOST_SEEDS,
+        densities.map(|density| wide("calm", [density, weidmann(density)])),
+    )?;
+    let measured = run(bench, MOST_SEEDS, CORRIDOR.map(|point| wide("brisk", point)))?;
     let files = run(bench, MOST_SEEDS, SINGLE_FILE.map(file))?;
 
     let checks = |runs: &[(String, [f64; 2], Readings)]| -> Vec<Check> {
-        let known = runs.iter().filter(|(_, [_, reference], _)| *reference > 0.0);
-        known
+        runs.iter()
             .map(|(name, [_, reference], readings)| {
-                check(name, "speed", *reference, readings, speed)
+                let limit = SPEED_TOLERANCE[0].max(SPEED_TOLERANCE[1] / reference);
+                Check {
+                    limits: [Some(-limit), Some(limit)],
+                    ..check(name, "speed", *reference, readings, speed)
+                }
             })
             .collect()
     };
@@ -147,25 +159,25 @@ pub fn diagram(bench: &mut Bench) -> Result<Outcome> {
         sections: vec![
             Section::new(
                 "weidmann",
-                "A periodic corridor 3 m wide, by density",
+                "Calm people in a periodic corridor 3 m wide, by density",
                 "Weidmann",
                 checks(&curve),
             ),
             Section::new(
                 "corridor",
-                "The same, at the densities of measured runs",
+                "Brisk people there, at the densities of measured runs",
                 "measured",
                 checks(&measured),
             ),
             Section::new(
                 "single-file",
-                "Single file, by people to the metre",
+                "Brisk people in single file, by people to the metre",
                 "measured",
                 checks(&files),
             ),
         ],
         plots: vec![
-            ("speed-density", plots::speed_density(&points(&curve))),
+            ("speed-density", plots::speed_density(&points(&curve), &points(&measured))),
             ("single-file", plots::single_file(&points(&files))),
         ],
     })

@@ -14,7 +14,10 @@ macro_rules! scenarios {
 const SCENARIOS: &[(&str, &str)] = scenarios! {
     "gate-0.5" "passage-0.8" "passage-1.0" "passage-1.2" "opening-2.4" "opening-3.0"
     "opening-5.0" "corridor-light" "corridor-medium" "corridor-full" "corridor-exit-1.2"
-    "corridor-exit-0.7" "counterflow-medium" "counterflow-dense" "passage-0.9" "passage-1.1"
+    "corridor-exit-0.7" "counterflow-medium" "counterflow-dense"
+    "drill-office-stair" "stair-free-up" "stair-free-down" "stair-capacity-up" "door-delft-1.1"
+    "queue-1.2" "queue-1.2-eager" "queue-3.4" "single-file-16" "ring-1.0-dense"
+    "counterflow-uneven" "corridor-5m-free" "passage-0.9" "passage-1.1"
     "opening-3.6" "opening-4.4" "wide-corridor-exit-0.8" "wide-corridor-exit-1.2"
     "wide-corridor-exit-1.6" "wide-corridor-exit-2.0" "wide-corridor-full"
 };
@@ -24,6 +27,7 @@ const SCENARIOS: &[(&str, &str)] = scenarios! {
 struct Measured {
     fitted: bool,
     flow: Option<f64>,
+    steady_flow: Option<f64>,
     density: Option<f64>,
     speed: Option<f64>,
 }
@@ -52,11 +56,12 @@ impl Experiment {
     }
 
     pub fn figures(&self) -> impl Iterator<Item = Figure> {
-        let Measured { flow, density, speed, .. } = self.measured;
+        let Measured { flow, steady_flow, density, speed, .. } = self.measured;
         let figure =
             |name, value: Option<f64>, take: fn(&Reading) -> f64| Some((name, value?, take));
         [
             figure("flow", flow, |reading| reading.flow),
+            figure("flow", steady_flow, |reading| reading.steady_flow),
             figure("density", density, |reading| reading.density),
             figure("speed", speed, |reading| reading.speed),
         ]

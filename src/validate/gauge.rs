@@ -2,7 +2,7 @@
 
 use glam::IVec2;
 
-use super::guidelines::Log;
+use super::log::Log;
 use crate::engine::{Event, Sample};
 use crate::error::Result;
 use crate::simulation::Simulation;
@@ -14,6 +14,8 @@ const FPS: f64 = 10.0;
 const SPAN: usize = 3;
 /// A periodic corridor is measured from this share of its duration on.
 const SETTLED: f64 = 0.5;
+/// In one that rebuilds an experiment, its area is measured from this time on, s.
+const WARM_UP: f64 = 20.0;
 /// People whose centres are within this across a corridor walk in the same lane, m.
 const LANE: f64 = 0.3;
 
@@ -21,9 +23,11 @@ const LANE: f64 = 0.3;
 pub struct Reading {
     /// Persons/s, across the first line.
     pub flow: f64,
+    /// The same between the crossings at 10% and 90%.
+    pub steady_flow: f64,
     /// In the first area, 1/m².
     pub density: f64,
-    /// m/s. In a periodic corridor, it is the progress along it.
+    /// There too, m/s. In a periodic corridor with no area, it is the progress along it.
     pub speed: f64,
     /// People who never arrived, though they could.
     pub left_behind: u64,
@@ -39,7 +43,7 @@ pub struct Reading {
     pub crossings: Vec<(f64, bool)>,
     /// The share of the arrivals that the busiest target had.
     pub busiest: f64,
-    /// Only for a guideline's test.
+    /// Only for a named test.
     pub log: Log,
 }
 
@@ -54,6 +58,17 @@ pub fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
     let (sum, count) =
         values.into_iter().fold((0.0, 0.0), |(sum, n), value| (sum + value, n + 1.0));
     if count > 0.0 { sum / count } else { 0.0 }
+}
+
+/// Of crossings at these times, persons/s.
+pub fn flow(times: &[f64]) -> f64 {
+    let [first, .., last] = times[..] else { return 0.0 };
+    (times.len() - 1) as f64 / (last - first).max(1e-9)
+}
+
+/// The crossings from 10% to 90% of all.
+pub fn steady(times: &[f64]) -> &[f64] {
+    times.get(times.len() / 10..=times.len() * 9 / 10).unwrap_or_default()
 }
 
 /// Runs to the end, or until `is_cancelled`.
@@ -71,7 +86,9 @@ pub fn read(simulation: &mut Simulation, is_cancelled: &dyn Fn() -> bool) -> Res
     }
     let world = &simulation.world;
     if world.site.seam.exists() {
-        return Ok(periodic(world, &frames));
+        let mut reading = periodic(world, &frames);
+        in_area(world, &frames, [WARM_UP, simulation.time()], &mut reading);
+        return Ok(reading);
     }
     let crossings = news.iter().filter(|event| event.is_crossing() && event.index == 0);
     let crossings: Vec<_> = crossings
@@ -91,24 +108,29 @@ pub fn read(simulation: &mut Simulation, is_cancelled: &dyn Fn() -> bool) -> Res
             .map_or(0.0, |&most| most as f64 / people.arrived.max(1) as f64),
         ..Reading::default()
     };
-    let [first, .., last] = times[..] else { return Ok(reading) };
-    reading.flow = (times.len() - 1) as f64 / (last - first).max(1e-9);
-
-    if let Some(area) = world.areas.first() {
-        let lattice = &world.site.lattice;
-        let [from, to] = [0.1, 0.9].map(|share| times[(share * times.len() as f64) as usize] * FPS);
-        let steady = from.ceil() as usize..=(to as usize).min(frames.len() - 1);
-        let inside =
-            |k: usize| frames[k].iter().filter(|s| area.contains(lattice.local(s.position)));
-        let speed = |k: usize, id| {
-            let (before, after) =
-                (position(&frames, k.checked_sub(SPAN)?, id)?, position(&frames, k + SPAN, id)?);
-            Some(f64::from(lattice.offset(before, after).length()) * FPS / (2 * SPAN) as f64)
-        };
-        reading.density = mean(steady.clone().map(|k| inside(k).count() as f64 / area.area));
-        reading.speed = mean(steady.flat_map(|k| inside(k).filter_map(move |s| speed(k, s.id))));
+    (reading.flow, reading.steady_flow) = (flow(&times), flow(steady(&times)));
+    if let [from, .., to] = *steady(&times) {
+        in_area(world, &frames, [from, to], &mut reading);
     }
     Ok(reading)
+}
+
+/// Sets the density and the speed to those in the first area, if there is one, between two times.
+fn in_area(world: &World, frames: &[Vec<Sample>], times: [f64; 2], reading: &mut Reading) {
+    let (site, Some(area)) = (&world.site, world.areas.first()) else { return };
+    let [from, to] = times.map(|time| time * FPS);
+    let span = from.ceil() as usize..(to as usize + 1).min(frames.len());
+    let is_inside =
+        |sample: &&Sample| area.contains(site.lattice.local(site.panels.shown(sample.position)));
+    let inside = |k: usize| frames[k].iter().filter(is_inside);
+    let speed = |k: usize, id| {
+        let (before, after) =
+            (position(frames, k.checked_sub(SPAN)?, id)?, position(frames, k + SPAN, id)?);
+        let [before, after] = [before, after].map(|position| site.panels.in_plan(position));
+        Some(f64::from(site.lattice.offset(before, after).length()) * FPS / (2 * SPAN) as f64)
+    };
+    reading.density = mean(span.clone().map(|k| inside(k).count() as f64 / area.area));
+    reading.speed = mean(span.flat_map(|k| inside(k).filter_map(move |s| speed(k, s.id))));
 }
 
 fn position(frames: &[Vec<Sample>], frame: usize, id: u32) -> Option<IVec2> {
@@ -187,7 +209,7 @@ mod tests {
     #[test]
     fn an_even_file_has_the_flow_density_and_speed_that_it_was_given() {
         let scenario = json!({
-            "model": {"slowing": null, "noise": null},
+            "model": {"walking": null, "noise": null},
             "geometry": {"walkable": {"rect": [0, 0, 30, 2]}},
             "targets": {"out": {"area": {"rect": [29, 0, 30, 2]}}},
             "sources": [{"positions": [[1, 1]], "count": 41, "rate": 0.5, "speed": 1.25, "target": "out"}],

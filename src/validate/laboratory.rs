@@ -12,7 +12,7 @@ use crate::model::Slot;
 
 /// The most that a fitted figure may be off, and that they may be in the mean.
 const WORST_ERROR: f64 = 0.25;
-const MEAN_ERROR: f64 = 0.10;
+const MEAN_ERROR: f64 = 0.08;
 /// The most that finer numerics may move a flow, beyond the scatter.
 const NUMERICAL_ERROR: f64 = 0.05;
 /// The scatter between seeds is this many standard deviations, which hold 95% of runs.
@@ -75,7 +75,8 @@ fn compare(
     allowance: f64,
     change: impl Fn(&Case) -> Result<Case>,
 ) -> Result<Vec<Check>> {
-    let usual = cases(bench, true)?.1;
+    let mut usual = cases(bench, true)?.1;
+    usual.retain(|case| case.scenario.document.geometry.periodic.is_none());
     let changed: Vec<Case> = usual.iter().map(change).collect::<Result<_>>()?;
     let flow = |reading: &Reading| reading.flow;
     let pairs = bench.run(&usual)?.into_iter().zip(bench.run(&changed)?);

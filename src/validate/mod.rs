@@ -2,14 +2,19 @@
 
 mod bench;
 mod corridors;
+mod crossing;
 mod experiments;
 mod gauge;
 mod guidelines;
 mod laboratory;
+mod log;
 mod models;
 mod phenomena;
 mod plots;
 mod report;
+mod situations;
+mod size;
+mod trial;
 
 use std::ops::ControlFlow;
 use std::path::PathBuf;
@@ -27,11 +32,14 @@ use report::Section;
 type Part = fn(&mut Bench) -> Result<Outcome>;
 
 /// Each part's name, whether a quick validation has it, and what runs it.
-const PARTS: [(&str, bool, Part); 10] = [
+const PARTS: [(&str, bool, Part); 13] = [
     ("experiments", true, |bench| laboratory::measured(bench, true)),
     ("unfitted", false, |bench| laboratory::measured(bench, false)),
+    ("size", false, size::all),
     ("diagram", false, corridors::diagram),
     ("two-way", true, corridors::two_way),
+    ("crossing", false, crossing::all),
+    ("situations", false, situations::all),
     ("convergence", false, laboratory::convergence),
     ("engines", false, laboratory::engines),
     ("phenomena", false, phenomena::all),
@@ -59,8 +67,8 @@ pub struct Validation {
     pub folder: Option<PathBuf>,
     /// Whether to run only the fitted experiments and some two-way traffic, with fewer seeds.
     pub is_quick: bool,
-    /// Names of parts to run instead: `experiments`, `unfitted`, `diagram`, `two-way`,
-    /// `convergence`, `engines`, `phenomena`, `models`, `rimea`, `imo`.
+    /// Names of parts to run instead: `experiments`, `unfitted`, `size`, `diagram`, `two-way`,
+    /// `crossing`, `situations`, `convergence`, `engines`, `phenomena`, `models`, `rimea`, `imo`.
     pub parts: Vec<String>,
     /// If there are any, only cases whose name holds one of these are run.
     pub cases: Vec<String>,

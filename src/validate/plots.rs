@@ -23,10 +23,11 @@ pub fn errors(section: &Section) -> Chart {
     Chart::new(&section.title, x, y, series)
 }
 
-pub fn speed_density(simulated: &[[f64; 2]]) -> Chart {
+pub fn speed_density(calm: &[[f64; 2]], brisk: &[[f64; 2]]) -> Chart {
     let curve = (2..=108).map(|k| f64::from(k) / 20.0).map(|density| [density, weidmann(density)]);
     let series = vec![
-        Series::line("Throng", simulated.into()),
+        Series::line("Throng, calm", calm.into()),
+        Series::line("Throng, brisk", brisk.into()),
         Series::dots("Measured (Zhang et al. 2011)", CORRIDOR.into()),
         Series::line("Weidmann 1993", curve.collect()),
     ];

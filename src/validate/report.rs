@@ -42,12 +42,9 @@ pub struct Section {
     /// Of the errors' sizes, where that means something; and the most that passes.
     pub mean_error: Option<f64>,
     pub mean_limit: Option<f64>,
-    /// For a guideline's test: what it asks, and whose the tolerance is.
+    /// For a named test: what it asks, and whose the tolerance is.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub criterion: Option<&'static str>,
-    /// Whether the manual says that the default model misses it. Its misses then fail no validation.
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
-    pub is_known_to_miss: bool,
 }
 
 impl Section {
@@ -65,7 +62,6 @@ impl Section {
             mean_error: None,
             mean_limit: None,
             criterion: None,
-            is_known_to_miss: false,
         }
     }
 
@@ -76,11 +72,7 @@ impl Section {
 
     fn result(&self) -> &'static str {
         if !self.checks.iter().all(Check::passed) {
-            if self.is_known_to_miss {
-                "MISSED, a known fault of the default model"
-            } else {
-                "MISSED"
-            }
+            "MISSED"
         } else if self.checks.iter().all(|check| check.limits == [None; 2]) {
             "reported, with no limit"
         } else {
@@ -121,22 +113,17 @@ impl Findings {
         }
     }
 
-    /// Whether it ran to its end, and every figure is within its limits, but for those
-    /// that the manual lists as known to miss.
+    /// Whether it ran to its end, and every figure is within its limits.
     pub fn passed(&self) -> bool {
-        !self.interrupted && self.misses(false) == 0
+        !self.interrupted && self.misses() == 0
     }
 
-    fn misses(&self, are_known: bool) -> usize {
+    fn misses(&self) -> usize {
         let in_section = |section: &Section| {
             section.checks.iter().filter(|check| !check.passed()).count()
                 + usize::from(section.misses_mean())
         };
-        self.sections
-            .iter()
-            .filter(|section| section.is_known_to_miss == are_known)
-            .map(in_section)
-            .sum()
+        self.sections.iter().map(in_section).sum()
     }
 }
 
@@ -195,15 +182,10 @@ impl fmt::Display for Findings {
         self.skipped.iter().try_for_each(|what| writeln!(f, "not checked: {what}"))?;
         writeln!(
             f,
-            "Flows are in persons/s, densities in 1/m², speeds in m/s, times in s; ± is the deviation between seeds."
+            "Flows are in persons/s, densities in 1/m², speeds in m/s, times in s, forces in N; ± is the deviation between seeds."
         )?;
-        match self.misses(false) {
+        match self.misses() {
             _ if self.interrupted => writeln!(f, "interrupted"),
-            0 if self.misses(true) > 0 => writeln!(
-                f,
-                "passed, but for {} figure(s) that are known to miss",
-                self.misses(true)
-            ),
             0 => writeln!(f, "passed"),
             1 => writeln!(f, "failed: 1 figure misses its limit"),
             misses => writeln!(f, "failed: {misses} figures miss their limits"),

@@ -9,7 +9,7 @@ use glam::IVec2;
 use crate::cautions;
 use crate::error::{Error, Result};
 use crate::geometry::{Coverage, Region, Site, Zone};
-use crate::model::{Model, Slot};
+use crate::model::{Model, Slot, detours};
 use crate::navigation::{Navigation, Route, Survey};
 use crate::population::{self, Distributions, Population, Programme, Terrain};
 use crate::random::{Purpose, Stream};
@@ -81,8 +81,8 @@ impl World {
         let scales = Scales::new(model, people, &mut warnings)?;
         let mut site = Site::new(document, scales.reach, scales.range, &mut warnings)?;
         cautions::check_safety(document)?;
-        if model.block(Slot::Vision).is_some() {
-            site = site.with_views(scales.range);
+        if let Some(horizon) = horizon(model, scales.range) {
+            site = site.with_views(horizon);
         }
         let coverage = model
             .block(Slot::Continuum)
@@ -165,7 +165,8 @@ impl World {
         let is_same = |slot: &Slot| model.block(*slot) == self.model.block(*slot);
         let fits = Slot::OF_SET_UP.iter().all(is_same)
             && range <= self.scales.range
-            && reach <= self.scales.reach;
+            && reach <= self.scales.reach
+            && horizon(model, range) <= horizon(&self.model, self.scales.range);
         let scales = Scales { max_step, min_step, ..self.scales };
         Ok(fits.then(|| Self { model: model.clone(), scales, ..self.clone() }))
     }
@@ -196,6 +197,12 @@ impl World {
     pub fn planned(&self) -> u32 {
         self.population.bodies.len() as u32
     }
+}
+
+/// How far off people look at walls, if further than they feel them, m. `range` is that of the search.
+fn horizon(model: &Model, range: f32) -> Option<f32> {
+    let rays = model.single(Slot::Detours, "range").map(|length| length + detours::SAMPLE_REACH);
+    rays.into_iter().chain(model.block(Slot::Vision).map(|_| range)).reduce(f32::max)
 }
 
 /// The highest free speed of anyone anywhere, m/s. It is never so low that the step would collapse.

@@ -3,7 +3,7 @@
 use super::LONGEST_MOVE;
 use crate::error::{Error, Result};
 use crate::geometry::Wall;
-use crate::model::{Model, Slot, integrator};
+use crate::model::{Model, Slot, integrator, walking};
 use crate::population::Distributions;
 use crate::time::{TICKS_PER_SECOND, seconds, ticks};
 
@@ -72,7 +72,7 @@ impl Scales {
         let value = |slot, name| model.single(slot, name).unwrap_or(0.0);
         let most = |values: &[f32]| values.iter().copied().fold(0.0, f32::max);
         let between_centres = most(
-            &[Slot::Slowing, Slot::Anticipation, Slot::Herding, Slot::Headway]
+            &[Slot::Walking, Slot::Slowing, Slot::Anticipation, Slot::Herding, Slot::Headway]
                 .map(|slot| value(slot, "range")),
         );
         // What acts at every step must be found while the cell list ages.
@@ -97,6 +97,8 @@ impl Scales {
             2.0 * widest,
             widest + value(Slot::WallRepulsion, "cutoff"),
             value(Slot::Separation, "wall_distance"),
+            // These are looked at right after a sort, and so need no slack.
+            if model.has_walking() { widest + walking::WALL_SIGHT - slack } else { 0.0 },
             2.0 * widest + value(Slot::Shoulders, "margin") + value(Slot::Shoulders, "look_ahead"),
         ]);
         Ok(Self {

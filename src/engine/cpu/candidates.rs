@@ -8,7 +8,7 @@ use std::ops::Range;
 use fearless_simd::{f32x8, i32x8, prelude::*, u32x8};
 use glam::{IVec2, Vec2};
 
-use super::crowd::{Bearings, Motions};
+use super::crowd::{Bearings, Bodies, Manners, Motions};
 use crate::engine::cells::Cells;
 use crate::engine::state::{Walker, unpack_headings};
 use crate::model::anticipation::Intentions;
@@ -121,6 +121,15 @@ pub struct Window {
     pub unit: f32,
 }
 
+/// What the block `walking` needs of someone on a tray.
+pub struct Candidate {
+    pub velocity: Vec2,
+    pub heading: Vec2,
+    pub radius: f32,
+    pub rank: f32,
+    pub field: u32,
+}
+
 type Column<T> = [[T; LANES]; TRAY_PACKS];
 
 /// Whole packs, and which of their slots are candidates.
@@ -133,6 +142,8 @@ pub struct Tray {
     /// All bits set, unless they are beside a wall.
     is_clear: Column<u32>,
     field: Column<u32>,
+    radius: Column<f32>,
+    rank: Column<f32>,
     /// Each pack's first person in the sorted arrays.
     firsts: [u32; TRAY_PACKS],
     slots: [u8; SLOTS + LANES],
@@ -150,6 +161,8 @@ impl Default for Tray {
             heading: [zeros; 2],
             is_clear: [[0; LANES]; TRAY_PACKS],
             field: [[0; LANES]; TRAY_PACKS],
+            radius: zeros,
+            rank: zeros,
             firsts: [0; TRAY_PACKS],
             slots: [0; SLOTS + LANES],
             packs: 0,
@@ -169,7 +182,8 @@ impl Tray {
     }
 
     /// Adds those of a `row` of people who are in the `window`, and takes them off the row. It stops
-    /// short if the tray fills up. `bearings` are needed only for [`Tray::intentions`].
+    /// short if the tray fills up. `bearings` are needed only for [`Tray::intentions`], and
+    /// with `gaits` for [`Tray::walker`].
     #[inline(always)]
     pub fn fill<S: Simd>(
         &mut self,
@@ -178,6 +192,7 @@ impl Tray {
         window: &Window,
         motions: &[Motions],
         bearings: Option<&[Bearings]>,
+        gaits: Option<(&[Bodies], &[Manners])>,
     ) {
         let (mut packs, mut count, mut next) = (self.packs, self.count, row.start);
         while next < row.end && packs < TRAY_PACKS {
@@ -199,6 +214,10 @@ impl Tray {
                     unpack_headings(simd, bearings[pack].heading).to_arrays();
                 (self.field[packs], self.is_clear[packs]) =
                     ((flags >> 16).to_array(), (is_beside_wall - 1).to_array());
+            }
+            if let Some((bodies, manners)) = gaits {
+                self.radius[packs] = bodies[pack].radius;
+                self.rank[packs] = unpack_headings(simd, manners[pack].status).y.to_array();
             }
             self.firsts[packs] = first as u32;
             let slots = SET_BITS[usize::from(wanted)] + 0x0808_0808_0808_0808 * packs as u64;
@@ -240,6 +259,18 @@ impl Tray {
     #[inline(always)]
     pub fn position(&self, slot: u8) -> Vec2 {
         Vec2::new(at(&self.x, slot), at(&self.y, slot))
+    }
+
+    #[inline(always)]
+    pub fn walker(&self, slot: u8) -> Candidate {
+        let vector = |[x, y]: &[Column<f32>; 2]| Vec2::new(at(x, slot), at(y, slot));
+        Candidate {
+            velocity: vector(&self.velocity),
+            heading: vector(&self.heading),
+            radius: at(&self.radius, slot),
+            rank: at(&self.rank, slot),
+            field: at(&self.field, slot),
+        }
     }
 
     #[inline(always)]

@@ -6,10 +6,13 @@
 use bytemuck::{Pod, Zeroable};
 use fearless_simd::{f32x8, i32x8, mask32x8, prelude::*, u32x8};
 use glam::{IVec2, Vec2};
+use rayon::iter::Either;
 use rayon::prelude::*;
 
 use crate::engine::extras::{Extra, Memory, Pose};
+use crate::engine::gait::Gait;
 use crate::engine::state::{Motion, State, Walker};
+use crate::model::Model;
 use crate::navigation::Footholds;
 use crate::population::Body;
 use crate::simd::{LANES, Vectors};
@@ -53,6 +56,22 @@ pub struct Aims {
     pub nearby: Lanes<u32>,
 }
 
+/// The fields of [`Gait`] that a decision writes.
+#[repr(C, align(64))]
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+pub struct Senses {
+    pub merging: Lanes<f32>,
+    pub surroundings: Lanes<u32>,
+}
+
+/// Those that are written before it.
+#[repr(C, align(64))]
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+pub struct Manners {
+    pub detour: Lanes<u32>,
+    pub status: Lanes<u32>,
+}
+
 /// At the end of the last step. The force pass writes all of it, so a sort need not move it.
 #[repr(C, align(64))]
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
@@ -65,6 +84,17 @@ pub struct Outcomes {
 #[inline(always)]
 pub fn locate<Pack>(packs: &[Pack], person: usize) -> (&Pack, usize) {
     (&packs[person / LANES], person % LANES)
+}
+
+/// The items of an array that only some models keep, or else `length` times `None`.
+pub fn optional<T: Send>(
+    items: &mut [T],
+    length: usize,
+) -> impl IndexedParallelIterator<Item = Option<&mut T>> {
+    match items {
+        [] => Either::Left((0..length).into_par_iter().map(|_| None)),
+        _ => Either::Right(items.par_iter_mut().map(Some)),
+    }
 }
 
 #[inline(always)]
@@ -157,6 +187,10 @@ pub struct Crowd {
     pub bearings: Vec<Bearings>,
     pub aims: Vec<Aims>,
     pub footholds: Vec<Footholds>,
+    /// Whether the next two are kept. Else they are empty.
+    pub has_gaits: bool,
+    pub senses: Vec<Senses>,
+    pub manners: Vec<Manners>,
     /// Whether the last two are kept, with an entry for each lane. Else they are empty.
     pub has_extras: bool,
     pub poses: Vec<Pose>,
@@ -164,8 +198,9 @@ pub struct Crowd {
 }
 
 impl Crowd {
-    pub fn new(state: &State, has_extras: bool) -> (Self, Vec<Outcomes>) {
-        let mut crowd = Self { has_extras, ..Self::default() };
+    pub fn new(state: &State, model: &Model) -> (Self, Vec<Outcomes>) {
+        let (has_gaits, has_extras) = (model.has_walking(), !model.is_plain());
+        let mut crowd = Self { has_gaits, has_extras, ..Self::default() };
         crowd.resize(state.motion.len());
         let mut outcomes = vec![Outcomes::default(); crowd.motions.len()];
         for (person, (motion, walker)) in state.motion.iter().zip(&state.walkers).enumerate() {
@@ -174,6 +209,7 @@ impl Crowd {
             set(&mut outcomes[person / LANES].acceleration, person % LANES, walker.acceleration);
         }
         state.extras.iter().enumerate().for_each(|(person, &extra)| crowd.put_extra(person, extra));
+        state.gaits.iter().enumerate().for_each(|(person, &gait)| crowd.put_gait(person, gait));
         (crowd, outcomes)
     }
 
@@ -191,6 +227,10 @@ impl Crowd {
         fit(&mut self.bearings, packs);
         fit(&mut self.aims, packs);
         fit(&mut self.footholds, packs);
+        if self.has_gaits {
+            fit(&mut self.senses, packs);
+            fit(&mut self.manners, packs);
+        }
         if self.has_extras {
             fit(&mut self.poses, packs * LANES);
             fit(&mut self.memories, packs * LANES);
@@ -200,7 +240,27 @@ impl Crowd {
         (count..packs * LANES).for_each(|spare| {
             self.put(spare, Motion::default(), nobody, Walker::LEFT);
             self.put_extra(spare, Extra::default());
+            self.put_gait(spare, Gait::default());
         });
+    }
+
+    pub fn put_gait(&mut self, person: usize, gait: Gait) {
+        if self.has_gaits {
+            let (pack, lane) = (person / LANES, person % LANES);
+            let (senses, manners) = (&mut self.senses[pack], &mut self.manners[pack]);
+            (senses.merging[lane], senses.surroundings[lane]) = (gait.merging, gait.surroundings);
+            (manners.detour[lane], manners.status[lane]) = (gait.detour, gait.status);
+        }
+    }
+
+    pub fn gait(&self, person: usize) -> Option<Gait> {
+        let (pack, lane) = (person / LANES, person % LANES);
+        self.senses.get(pack).zip(self.manners.get(pack)).map(|(senses, manners)| Gait {
+            merging: senses.merging[lane],
+            surroundings: senses.surroundings[lane],
+            detour: manners.detour[lane],
+            status: manners.status[lane],
+        })
     }
 
     pub fn put_extra(&mut self, person: usize, extra: Extra) {
@@ -240,6 +300,7 @@ impl Crowd {
         }
         let extras = self.poses.iter().zip(&self.memories).take(self.count);
         state.extras = extras.map(|(&pose, &memory)| Extra { pose, memory }).collect();
+        state.gaits = (0..self.count).map_while(|person| self.gait(person)).collect();
         state
     }
 }

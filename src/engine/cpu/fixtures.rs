@@ -10,11 +10,22 @@ use rayon::prelude::*;
 use super::crowd::{Crowd, Outcomes, get, set};
 use super::guide::Guide;
 use super::{PACKS, Step};
+use crate::engine::Event;
+use crate::engine::gait::Gait;
 use crate::geometry::Zone;
 use crate::simd::LANES;
 use crate::time::TICK;
 
-pub fn run(step: Step, guide: &Guide, crowd: &mut Crowd, outcomes: &mut [Outcomes]) {
+pub fn run(
+    step: Step,
+    guide: &Guide,
+    crowd: &mut Crowd,
+    outcomes: &mut [Outcomes],
+    events: &mut Vec<Event>,
+) {
+    if crowd.has_gaits && step.clock.refreshes != 0 {
+        events.par_extend(held_up(step, crowd));
+    }
     let (site, longest) = (&*step.world.site, step.world.scales.max_step as f32 * TICK);
     let Crowd { motions, bodies, poses, memories, .. } = crowd;
     let each = |pack: usize, outcomes: &mut Outcomes, shifts: &mut dyn FnMut(usize, Vec2, f32)| {
@@ -27,7 +38,10 @@ pub fn run(step: Step, guide: &Guide, crowd: &mut Crowd, outcomes: &mut [Outcome
             }
             let (mut velocity, mut acceleration) =
                 (get(&outcomes.velocity, lane), get(&outcomes.acceleration, lane));
-            if let Some((_, slope, _)) = site.zones.at(Zone::SLOPE, &site.lattice, position).next()
+            // Under the block `walking`, the steps' motion is a part of what people decide.
+            let mut slopes = site.zones.at(Zone::SLOPE, &site.lattice, position);
+            if step.laws.walking.is_none()
+                && let Some((_, slope, _)) = slopes.next()
             {
                 // The drag pulls towards the ground's velocity, and not towards rest.
                 let pull = slope.axis * (slope.belt * -step.laws.driving.drag_rate());
@@ -68,4 +82,27 @@ pub fn run(step: Step, guide: &Guide, crowd: &mut Crowd, outcomes: &mut [Outcome
                 });
             });
     }
+}
+
+/// Tells of the riders who have had to stop on an escalator for the first time.
+fn held_up<'a>(step: Step<'a>, crowd: &'a mut Crowd) -> impl ParallelIterator<Item = Event> + 'a {
+    let site = &*step.world.site;
+    let packs = (&crowd.motions, &crowd.bodies, &mut crowd.manners).into_par_iter();
+    packs.with_min_len(PACKS).flat_map_iter(move |(motions, bodies, manners)| {
+        (0..LANES).filter_map(move |lane| {
+            let status = &mut manners.status[lane];
+            if *status & (Gait::RIDING | Gait::HELD_UP) != Gait::RIDING || !bodies.is_person(lane) {
+                return None;
+            }
+            let (index, zone, place) =
+                site.zones.at(Zone::SLOPE, &site.lattice, motions.position(lane)).next()?;
+            let ridden = if zone.belt > 0.0 { place.x } else { zone.length - place.x };
+            let share = get(&motions.velocity, lane).dot(zone.axis) / zone.belt;
+            (ridden > Gait::BOARDING_LENGTH && share < Gait::HELD_UP_SHARE).then(|| {
+                *status |= Gait::HELD_UP;
+                let (tick, id) = (step.clock.end(), bodies.id[lane]);
+                Event { tick, id, kind: Event::HELD_UP, index: index as u32 }
+            })
+        })
+    })
 }

@@ -6,8 +6,9 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use glam::Vec2;
 use rayon::prelude::*;
 
-use super::crowd::{Crowd, get, set};
+use super::crowd::{Crowd, get, optional, set};
 use super::{PACKS, Step};
+use crate::engine::gait::Gait;
 use crate::engine::orders::{Directive, Order, barred};
 use crate::engine::state::{Walker, pack_heading, unpack_heading};
 use crate::geometry::Zone;
@@ -47,10 +48,12 @@ impl Guide {
     pub fn run(&mut self, step: Step, crowd: &mut Crowd) {
         let (World { site, navigation, .. }, now, count) =
             (step.world, step.clock.end(), crowd.count);
-        let Crowd { motions, bodies, bearings, aims, footholds, .. } = crowd;
-        let packs = (&*motions, bodies, bearings, aims, footholds).into_par_iter().enumerate();
+        let Crowd { motions, bodies, bearings, aims, footholds, manners, .. } = crowd;
+        let manners = optional(manners, motions.len());
+        let packs =
+            (&*motions, bodies, bearings, aims, footholds, manners).into_par_iter().enumerate();
         let ghosts = packs.with_min_len(PACKS).flat_map_iter(
-            |(pack, (motions, bodies, bearings, aims, footholds))| {
+            |(pack, (motions, bodies, bearings, aims, footholds, mut manners))| {
                 let mut ghosts = Vec::new();
                 for (lane, own) in (0..LANES).zip(pack * LANES..count) {
                     let (index, position) =
@@ -87,13 +90,24 @@ impl Guide {
                         set(&mut aims.drive, lane, Vec2::ZERO);
                     } else if order.is_held == 0 && *start == Walker::HELD {
                         (*start, *flags) = (now, *flags | Walker::NEW);
-                    } else if order.is_patient != 0 {
+                    } else if order.flags & Order::PATIENT != 0 {
                         *start = now.max(*start);
                     }
                     let slope = site.zones.at(Zone::SLOPE, &site.lattice, position).next();
                     bodies.speed[lane] = slope.map_or(order.speeds[0], |(_, zone, _)| {
                         zone.free_speed(unpack_heading(*heading), order.speeds)
                     });
+                    if let Some(manners) = &mut manners {
+                        let zone = slope.map(|(_, zone, _)| zone);
+                        let status = &mut manners.status[lane];
+                        *status = *status & !Gait::GUIDED | gait_flags(order, zone);
+                        if let Some(zone) = zone.filter(|zone| zone.belt != 0.0) {
+                            let way = zone.axis * zone.belt.signum();
+                            *heading = pack_heading(way);
+                            bodies.speed[lane] =
+                                zone.free_speed(way, order.speeds) + zone.belt.abs();
+                        }
+                    }
                 }
                 ghosts
             },
@@ -103,4 +117,13 @@ impl Guide {
             .iter_mut()
             .for_each(|[_, person]| *person = self.slots[*person].load(Relaxed) as usize);
     }
+}
+
+/// Those of [`Gait::GUIDED`] that someone gets on this slope.
+fn gait_flags(order: &Order, slope: Option<&Zone>) -> u32 {
+    let flag = |is_set: bool, flags: u32| if is_set { flags } else { 0 };
+    flag(order.heading != 0, Gait::OWN_PATH)
+        | flag(order.flags & Order::TO_SPOT != 0, Gait::DIRECT)
+        | flag(slope.is_some_and(|zone| zone.has_steps != 0), Gait::ON_STAIR)
+        | flag(slope.is_some_and(|zone| zone.belt != 0.0), Gait::RIDING | Gait::DIRECT)
 }

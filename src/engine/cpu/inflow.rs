@@ -7,6 +7,7 @@ use super::Step;
 use super::crowd::{Crowd, locate};
 use super::sort::CellList;
 use crate::engine::extras::Extra;
+use crate::engine::gait::Gait;
 use crate::engine::state::{Event, Motion, Walker};
 use crate::population::{Entrant, Lane};
 use crate::random::{draw, hash, step_key};
@@ -65,6 +66,7 @@ pub fn run(
         let walker = Walker::new(entrant.field, tick.saturating_add(entrant.delay));
         crowd.put(person, Motion { position: spot, velocity: Vec2::ZERO }, entrant.body, walker);
         crowd.put_extra(person, Extra::new(entrant.form));
+        crowd.put_gait(person, Gait::new(entrant.urgency));
         events.push(Event { tick, id: entrant.body.id, kind: Event::ENTERED, index: 0 });
     }
 }

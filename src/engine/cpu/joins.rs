@@ -65,6 +65,7 @@ pub fn cross(step: Step, crowd: &mut Crowd) {
     crowd.resize(first + ghosts.len());
     for (ghost, (person, motion, body, walker)) in (first..).zip(ghosts) {
         crowd.put(ghost, motion, body, walker);
+        crowd.put_gait(ghost, crowd.gait(person).unwrap_or_default());
         crowd.put_extra(
             ghost,
             Extra {

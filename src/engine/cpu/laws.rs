@@ -4,6 +4,7 @@ use crate::model::anticipation::Anticipation;
 use crate::model::avoidance::Avoidance;
 use crate::model::contact::Contact;
 use crate::model::continuum::Continuum;
+use crate::model::detours::Detours;
 use crate::model::driving::Driving;
 use crate::model::falling::Falling;
 use crate::model::headway::Headway;
@@ -17,6 +18,7 @@ use crate::model::shoulders::Shoulders;
 use crate::model::slowing::Slowing;
 use crate::model::turning::Turning;
 use crate::model::vision::Vision;
+use crate::model::walking::Walking;
 use crate::model::wall_repulsion::WallRepulsion;
 use crate::model::yielding::Yielding;
 use crate::model::{Model, Slot, integrator};
@@ -47,6 +49,8 @@ macro_rules! laws {
 }
 
 laws! {
+    detours: Detours in Detours,
+    walking: Walking in Walking,
     herding: Herding in Herding,
     impatience: Impatience in Impatience,
     continuum: Continuum in Continuum,

@@ -6,6 +6,7 @@
 mod afar;
 mod candidates;
 mod crowd;
+mod detours;
 mod drift;
 mod fields;
 mod fixtures;
@@ -27,6 +28,7 @@ mod sort;
 mod steer;
 mod touches;
 mod turn;
+mod walking;
 
 use std::sync::Arc;
 use std::time::Instant;
@@ -129,7 +131,7 @@ impl CpuEngine {
     /// Its passes run in whichever rayon pool calls them.
     pub fn new(world: Arc<World>, state: &State) -> Self {
         let ((crowd, outcomes), clock) =
-            (Crowd::new(state, !world.model.is_plain()), Clock::new(&world, state.motion.len()));
+            (Crowd::new(state, &world.model), Clock::new(&world, state.motion.len()));
         Self {
             laws: Laws::new(&world.model),
             level: Level::new(),
@@ -201,6 +203,9 @@ impl CpuEngine {
             if !guide.orders.is_empty() {
                 Stopwatch::time(watch, Stage::Guide, || guide.run(step, crowd));
             }
+            if crowd.has_gaits && step.clock.refreshes != 0 {
+                Stopwatch::time(watch, Stage::Detours, || detours::run(step, cells, crowd));
+            }
             if plans {
                 if let Some(law) = &step.laws.continuum {
                     Stopwatch::time(watch, Stage::Fields, || fields.update(law, crowd));
@@ -219,7 +224,9 @@ impl CpuEngine {
             forces::run(step, crowd, contacts, walls, loads, outcomes)
         });
         if step.world.has_fixtures() {
-            Stopwatch::time(watch, Stage::Guide, || fixtures::run(step, guide, crowd, outcomes));
+            Stopwatch::time(watch, Stage::Guide, || {
+                fixtures::run(step, guide, crowd, outcomes, events)
+            });
         }
         self.last_step = self.clock;
         self.clock.folding = cells.folding;

@@ -5,10 +5,11 @@ use fearless_simd::{dispatch, f32x8, prelude::*, u32x8};
 use glam::Vec2;
 use rayon::prelude::*;
 
-use super::crowd::{Aims, Crowd, get, locate, set};
+use super::crowd::{Aims, Crowd, Senses, get, locate, set};
 use super::portray::Avoided;
 use super::search::{Encounter, Everyone, Search, Sums};
 use super::sort::CellList;
+use super::walking::Deciding;
 use super::{CHUNK, ContactPair, PACKS, Step};
 use crate::engine::state::{Walker, unpack_headings};
 use crate::geometry::Site;
@@ -26,10 +27,13 @@ pub fn run(
     avoided: &Avoided,
 ) {
     contacts.resize_with(crowd.count.div_ceil(CHUNK), Vec::new);
-    let Crowd { count, motions, bodies, bearings, aims, poses, memories, .. } = crowd;
-    let all = Everyone { cells, motions, bodies, bearings, poses, memories };
-    let chunks = (aims.par_chunks_mut(PACKS), contacts).into_par_iter().with_max_len(1).enumerate();
-    chunks.for_each(|(index, (aims, contacts))| {
+    let Crowd { count, motions, bodies, bearings, aims, senses, manners, poses, memories, .. } =
+        crowd;
+    let all = Everyone { cells, motions, bodies, bearings, manners, poses, memories };
+    let mut senses = Vec::from_iter(senses.chunks_mut(PACKS));
+    senses.resize_with(contacts.len(), Default::default);
+    let chunks = (aims.par_chunks_mut(PACKS), senses, contacts).into_par_iter();
+    chunks.with_max_len(1).enumerate().for_each(|(index, (aims, senses, contacts))| {
         let first = index * CHUNK;
         let chunk = Chunk {
             step,
@@ -37,6 +41,7 @@ pub fn run(
             first,
             people: (*count - first).min(CHUNK),
             aims,
+            senses,
             contacts,
             avoided,
         };
@@ -51,6 +56,8 @@ struct Chunk<'a> {
     first: usize,
     people: usize,
     aims: &'a mut [Aims],
+    /// Empty unless the model has the block `walking`.
+    senses: &'a mut [Senses],
     contacts: &'a mut Vec<ContactPair>,
     avoided: &'a Avoided,
 }
@@ -58,13 +65,20 @@ struct Chunk<'a> {
 impl Chunk<'_> {
     #[inline(always)]
     fn run<S: Simd>(mut self, simd: S) {
-        let (mut search, laws) = (Search::new(), self.step.laws);
+        let (mut search, laws) = (Search::new(simd), self.step.laws);
         let searches = laws.looks_ahead || laws.contact.is_some();
         let mut desired = [[[0.0; LANES]; 2]; PACKS];
         for (at, desired) in (0..self.people).step_by(LANES).zip(&mut desired) {
             let (pack, people) = ((self.first + at) / LANES, (self.people - at).min(LANES));
+            if let Some(law) = laws.walking.as_ref().filter(|_| self.step.clock.refreshes != 0) {
+                let (aims, senses) = (&self.aims[at / LANES], &mut self.senses[at / LANES]);
+                let mut deciding = Deciding::new(simd, (self.step, law), self.all, pack, senses);
+                search.round_pack(simd, self.step, self.all, pack, people, Some(&mut deciding));
+                *desired = deciding.finish(self.step, self.all, pack, (aims, senses)).to_arrays();
+                continue;
+            }
             let sums = if searches {
-                search.round_pack(simd, self.step, self.all, pack, people)
+                search.round_pack(simd, self.step, self.all, pack, people, None)
             } else {
                 Sums::zero(simd)
             };
@@ -90,11 +104,7 @@ impl Chunk<'_> {
             Some(law) => law.desire(heading, share, sums.anticipation, is_beside_wall),
             None => heading.scale(share),
         };
-        let speeds = match self.all.memories.as_chunks::<LANES>().0.get(pack) {
-            Some(memories) => memories.map(|memory| memory.speed),
-            None => self.all.bodies[pack].speed,
-        };
-        desired.scale(f32x8::load_array(simd, speeds))
+        desired.scale(self.all.free_speeds(simd, pack))
     }
 
     /// Puts the parts that would meet first in place of the discs round two bodies. Returns a bit
@@ -200,7 +210,11 @@ impl Chunk<'_> {
             }
             let (velocity, start) =
                 (Vectors::load(simd, &motions.velocity), u32x8::load_array(simd, aims.start));
-            let (has_set_off, mut desired) = (start.simd_le(now), *desired);
+            let has_set_off = match self.all.manners.get(first + at / LANES) {
+                Some(manners) => unpack_headings(simd, manners.status).y.simd_ge(0.0),
+                None => start.simd_le(now),
+            };
+            let mut desired = *desired;
             if let Some(law) = laws.yielding {
                 let (press_on, since) =
                     law.press_on(Vectors::load(simd, &desired), start, velocity, now, hold);

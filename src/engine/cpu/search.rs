@@ -9,13 +9,15 @@ use fearless_simd::{f32x8, mask32x8, prelude::*, u32x8};
 use glam::{IVec2, Vec2};
 
 use super::candidates::{FAR_AWAY, Group, Own, SLOTS, Tray, Window, offsets};
-use super::crowd::{Bearings, Bodies, Motions};
+use super::crowd::{Bearings, Bodies, Manners, Motions};
 use super::screens::Screens;
 use super::sort::CellList;
+use super::walking::Deciding;
 use super::{Laws, Step};
 use crate::engine::extras::{Memory, Pose};
 use crate::engine::state::{Walker, unpack_headings};
 use crate::model::avoidance::Avoidance;
+use crate::model::walking::Obstacle;
 use crate::simd::{LANES, Vectors, Views, for_each_bit, signs};
 
 /// A partner must be this far along someone's heading to be ahead of them, m. Rounding would
@@ -29,9 +31,23 @@ pub struct Everyone<'a> {
     pub motions: &'a [Motions],
     pub bodies: &'a [Bodies],
     pub bearings: &'a [Bearings],
+    /// Empty unless the model has the block `walking`.
+    pub manners: &'a [Manners],
     /// Empty for a plain model.
     pub poses: &'a [Pose],
     pub memories: &'a [Memory],
+}
+
+impl Everyone<'_> {
+    /// Of a pack, with what their plans have made of them, m/s.
+    #[inline(always)]
+    pub fn free_speeds<S: Simd>(&self, simd: S, pack: usize) -> f32x8<S> {
+        let speeds = match self.memories.as_chunks::<LANES>().0.get(pack) {
+            Some(memories) => memories.map(|memory| memory.speed),
+            None => self.bodies[pack].speed,
+        };
+        f32x8::load_array(simd, speeds)
+    }
 }
 
 /// Two people who would be close or on a collision course if the other were the widest of bodies.
@@ -59,46 +75,51 @@ impl<S: Simd> Sums<S> {
 }
 
 /// What the loops over a tray find.
-struct Marks {
+pub struct Marks {
     /// For each candidate in turn, a bit for each lane that might meet them.
-    met: [u8; SLOTS],
+    pub met: [u8; SLOTS],
     /// For each slot, a bit for each lane from which a wall hides it.
-    hidden: [u8; SLOTS],
+    pub hidden: [u8; SLOTS],
     /// The slots of those who are ahead of anyone, and how many they are.
     seen: [u8; SLOTS],
     seen_count: usize,
 }
 
-pub struct Search {
+pub struct Search<S: Simd> {
     /// The people of each row round a group, and the shift that brings the group over them.
     rows: Vec<(Range<usize>, i32)>,
     tray: Tray,
     marks: Marks,
     screens: Screens,
+    obstacles: [Obstacle<S>; SLOTS],
     pub encounters: Vec<Encounter>,
 }
 
-impl Search {
-    pub fn new() -> Self {
+impl<S: Simd> Search<S> {
+    #[inline(always)]
+    pub fn new(simd: S) -> Self {
         let marks = Marks { met: [0; SLOTS], hidden: [0; SLOTS], seen: [0; SLOTS], seen_count: 0 };
         Self {
             rows: Vec::with_capacity(16),
             tray: Tray::default(),
             marks,
             screens: Screens::default(),
+            obstacles: [Obstacle::none(simd); SLOTS],
             encounters: Vec::with_capacity(4 * super::CHUNK),
         }
     }
 
-    /// Appends the encounters of the first `people` of a pack.
+    /// Appends the encounters of the first `people` of a pack, and gives their neighbours to their
+    /// decision, if they are making one.
     #[inline(always)]
-    pub fn round_pack<S: Simd>(
+    pub fn round_pack(
         &mut self,
         simd: S,
         step: Step,
         all: Everyone,
         pack: usize,
         people: usize,
+        mut deciding: Option<&mut Deciding<S>>,
     ) -> Sums<S> {
         let (site, scales, laws) = (&*step.world.site, &step.world.scales, step.laws);
         let (motions, bearings, unit) =
@@ -107,6 +128,8 @@ impl Search {
         let refreshes = step.clock.refreshes != 0 && laws.looks_ahead;
         let range = if refreshes { scales.range } else { 2.0 * (scales.widest + scales.slack) };
         let looks = refreshes && (laws.slowing.is_some() || laws.anticipation.is_some());
+        let gaits = deciding.is_some().then_some((all.bodies, all.manners));
+        let seen = (looks || gaits.is_some()).then_some(all.bearings);
         let (mut sums, mut start) = (Sums::zero(simd), 0);
         while start < people {
             let group = Group::starting(simd, &all.cells.cells, motions, start, people);
@@ -129,7 +152,7 @@ impl Search {
                 self.tray.clear();
                 while let Some((row, shift)) = self.rows.get_mut(next_row) {
                     let window = Window { middle: middle + IVec2::X * *shift, half, range, unit };
-                    self.tray.fill(simd, row, &window, all.motions, looks.then_some(all.bearings));
+                    self.tray.fill(simd, row, &window, all.motions, seen, gaits);
                     if row.start < row.end {
                         break;
                     }
@@ -137,20 +160,28 @@ impl Search {
                 }
                 let is_screened =
                     refreshes && self.screens.aim(site, middle, &own, &self.tray, range);
-                let (Self { tray, marks, screens, .. }, skin) = (&mut *self, 2.0 * scales.slack);
-                if looks {
-                    mark::<S, true>(tray, &own, range, skin, marks);
-                } else {
-                    mark::<S, false>(tray, &own, range, skin, marks);
+                let (Self { tray, marks, screens, obstacles, .. }, skin) =
+                    (&mut *self, 2.0 * scales.slack);
+                for &slot in tray.slots().iter().take_while(|_| is_screened) {
+                    marks.hidden[usize::from(slot)] =
+                        screens.hide(&tray.pairs(&own, slot)).to_bitmask() as u8;
                 }
-                if is_screened {
-                    for &slot in tray.slots() {
-                        marks.hidden[usize::from(slot)] =
-                            screens.hide(&tray.pairs(&own, slot)).to_bitmask() as u8;
+                match (&mut deciding, is_screened) {
+                    (Some(deciding), true) => {
+                        deciding.consider::<true>(tray, &own, skin, marks, obstacles)
                     }
-                    look::<S, true>(tray, &own, laws, marks, &mut sums);
-                } else {
-                    look::<S, false>(tray, &own, laws, marks, &mut sums);
+                    (Some(deciding), false) => {
+                        deciding.consider::<false>(tray, &own, skin, marks, obstacles)
+                    }
+                    (None, _) if !looks => mark::<S, false>(tray, &own, range, skin, marks),
+                    (None, true) => {
+                        mark::<S, true>(tray, &own, range, skin, marks);
+                        look::<S, true>(tray, &own, laws, marks, &mut sums);
+                    }
+                    (None, false) => {
+                        mark::<S, true>(tray, &own, range, skin, marks);
+                        look::<S, false>(tray, &own, laws, marks, &mut sums);
+                    }
                 }
                 self.list_encounters(pack * LANES, is_screened);
             }

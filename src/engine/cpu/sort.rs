@@ -35,7 +35,7 @@ pub struct CellList {
     places: Vec<Places>,
     /// Unsorted indices, by bucket.
     members: Vec<AtomicU32>,
-    /// The same in their final order, if there are extras to be moved.
+    /// The same in their final order, if there are gaits or extras to be moved.
     order: Vec<AtomicU32>,
     spare: Crowd,
 }
@@ -136,9 +136,10 @@ impl CellList {
 
     fn reorder(&mut self, crowd: &mut Crowd, present: usize) {
         let (starts, places, members) = (&self.starts[..], &self.places[..], &self.members[..]);
-        self.spare.has_extras = crowd.has_extras;
+        (self.spare.has_gaits, self.spare.has_extras) = (crowd.has_gaits, crowd.has_extras);
         self.spare.resize(present);
-        self.order.resize_with(if crowd.has_extras { present } else { 0 }, AtomicU32::default);
+        let has_more = crowd.has_gaits || crowd.has_extras;
+        self.order.resize_with(if has_more { present } else { 0 }, AtomicU32::default);
         let noted = &self.order[..];
         let Crowd { motions, bodies, bearings, aims, footholds, .. } = &mut self.spare;
         let chunks = (
@@ -177,6 +178,12 @@ impl CellList {
                 }
             },
         );
+        let gaits = (&mut self.spare.senses, &mut self.spare.manners, noted.par_chunks(LANES));
+        gaits.into_par_iter().with_min_len(LIGHT_PACKS).for_each(|(senses, manners, people)| {
+            let people = || people.iter().map(|person| person.load(Relaxed) as usize);
+            gather_pack(senses, &crowd.senses, people());
+            gather_pack(manners, &crowd.manners, people());
+        });
         let extras = (&mut self.spare.poses, &mut self.spare.memories, noted).into_par_iter();
         extras.with_min_len(TASK * CHUNK).for_each(|(pose, memory, person)| {
             let person = person.load(Relaxed) as usize;
@@ -189,12 +196,17 @@ impl CellList {
 /// Fills packs with the people of `from` whose indices `order` gives.
 fn gather<Pack: Pod>(packs: &mut [Pack], from: &[Pack], order: &[(u64, usize)]) {
     for (pack, people) in packs.iter_mut().zip(order.chunks(LANES)) {
-        let to: &mut [[u32; LANES]] = cast_slice_mut(std::slice::from_mut(pack));
-        for (lane, &(_, person)) in (0..LANES).zip(people) {
-            let (from, from_lane) = locate(from, person);
-            let from: &[[u32; LANES]] = cast_slice(std::slice::from_ref(from));
-            to.iter_mut().zip(from).for_each(|(to, from)| to[lane] = from[from_lane]);
-        }
+        gather_pack(pack, from, people.iter().map(|&(_, person)| person));
+    }
+}
+
+#[inline(always)]
+fn gather_pack<Pack: Pod>(pack: &mut Pack, from: &[Pack], people: impl Iterator<Item = usize>) {
+    let to: &mut [[u32; LANES]] = cast_slice_mut(std::slice::from_mut(pack));
+    for (lane, person) in (0..LANES).zip(people) {
+        let (from, from_lane) = locate(from, person);
+        let from: &[[u32; LANES]] = cast_slice(std::slice::from_ref(from));
+        to.iter_mut().zip(from).for_each(|(to, from)| to[lane] = from[from_lane]);
     }
 }
 

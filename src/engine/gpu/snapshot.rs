@@ -28,7 +28,7 @@ impl GpuEngine {
         let nodes: Vec<site::Node> = self.download(Buffer::Nodes, nodes)?;
         Ok(Snapshot {
             clock,
-            state: State { motion, bodies, walkers, extras },
+            state: State { motion, bodies, walkers, extras, gaits: Vec::new() },
             starts: self.download(Buffer::Starts, clock.folding.buckets as usize + 1)?,
             entrants: lanes.iter().map(|lane| lane.next).collect(),
             pressures: nodes.iter().map(|node| node.pressure).collect(),

@@ -1,27 +1,27 @@
 //! The twelve tests of the IMO's MSC.1/Circ.1533.
 
-use serde_json::{Value, json};
+use serde_json::json;
 
-use super::log::mean_speed;
-use super::{Test, Trial, bundled, run_all, unending};
+use super::bundled;
 use crate::error::Result;
 use crate::render::chart::Series;
 use crate::validate::Outcome;
 use crate::validate::bench::Bench;
 use crate::validate::gauge::{Reading, mean};
+use crate::validate::log::mean_speed;
+use crate::validate::trial::{Test, Trial, run_all, unending};
 
 #[rustfmt::skip]
-const TESTS: [Test; 13] = [
+const TESTS: [Test; 12] = [
     (["imo-1", "IMO 1: 40 m of corridor at 1 m/s", "40 s; within 1% is our tolerance", "expected"], |trial| trial.walk(bundled!("imo-1"), 40.0, [39.6, 40.4])),
     (["imo-2", "IMO 2: 10 m up a stair at 1 m/s", "10 s; within 5% is our tolerance", "expected"], |trial| trial.walk(bundled!("imo-2"), 10.0, [9.5, 10.5])),
     (["imo-3", "IMO 3: 10 m down a stair at 1 m/s", "10 s; within 5% is our tolerance", "expected"], |trial| trial.walk(bundled!("imo-3"), 10.0, [9.5, 10.5])),
-    (["imo-4", "IMO 4: 100 people through a 1 m exit", "at most 1.33 persons/s, in every run. It needs the door's limit, as real people pass faster", "most"], exit_flow),
+    (["imo-4", "IMO 4: 100 people through a 1 m exit", "at most 1.33 persons/s, in every run", "most"], exit_flow),
     (["imo-5", "IMO 5: times before setting off", "each sets off on time; within 1 s is our tolerance", "all"], |trial| trial.delays(bundled!("imo-5"))),
     (["imo-6", "IMO 6: round a corner", "nobody passes through a wall", "all"], |trial| trial.corner(bundled!("imo-6"))),
     (["imo-7", "IMO 7: the speeds of men of 30 to 50", "they fit 0.97 to 1.62 m/s; the tolerances are ours", "uniform"], speeds),
     (["imo-8", "IMO 8: counterflow between two rooms", "the time until the last is in room 2 rises with the counterflow", "before"], counterflow),
-    (["imo-9", "IMO 9: 1,000 people and four exits", "closing two about doubles the time; within 15% is our tolerance", "expected"], |trial| trial.locked_doors(bundled!("imo-9"), None)),
-    (["imo-9-limited", "IMO 9: the same with the exits limited as in test 4", "the same", "expected"], |trial| trial.locked_doors(bundled!("imo-9"), Some(1.33))),
+    (["imo-9", "IMO 9: 1,000 people and four exits", "closing two about doubles the time; within 15% is our tolerance", "expected"], |trial| trial.locked_doors(bundled!("imo-9"))),
     (["imo-10", "IMO 10: allotted exits", "everyone leaves by their own", "all"], |trial| trial.allotted_exits(bundled!("imo-10"))),
     (["imo-11", "IMO 11: a room, a corridor and a stair", "jams at the room's exit and the stair's foot. That a jam is over 2.15 per m² for 10 s is ours; the share of the time over the IMO's 4 per m² is reported", "a jam"], stair),
     (["imo-12", "IMO 12: flow against density", "the flow is lower at a very high density than at a moderate one", "at 2/m²"], diagram),
@@ -32,16 +32,8 @@ pub fn all(bench: &mut Bench) -> Result<Outcome> {
 }
 
 fn exit_flow(trial: &mut Trial) -> Result<()> {
-    let runs = trial.vary(bundled!("imo-4"), [Vec::new(), vec![("doors", Value::Null)]])?;
-    let highest = runs[0].0.iter().map(|run| run.log.flow(0)).fold(0.0, f64::max);
-    trial.hold(
-        ("limited, highest run", "flow"),
-        &runs[0],
-        |_| highest,
-        1.33,
-        [f64::INFINITY, 1.33],
-    );
-    trial.report(("without the limit", "flow"), &runs[1], |run| run.log.flow(0), 1.33);
+    let runs = trial.run(bundled!("imo-4"))?;
+    trial.at_most(("the highest run", "flow"), &runs, |run| run.log.flow(0), 1.33);
     Ok(())
 }
 

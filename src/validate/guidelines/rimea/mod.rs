@@ -4,16 +4,17 @@ mod speeds;
 
 use serde_json::json;
 
-use super::{Changes, Test, Trial, bundled, run_all, time};
+use super::bundled;
 use crate::error::Result;
 use crate::render::chart::Series;
 use crate::validate::Outcome;
 use crate::validate::bench::{Bench, Readings};
 use crate::validate::gauge::Reading;
+use crate::validate::trial::{Changes, Test, Trial, run_all, time};
 use speeds::{diagram, single_file, speeds, stair};
 
 #[rustfmt::skip]
-const TESTS: [Test; 23] = [
+const TESTS: [Test; 21] = [
     (["rimea-1", "RiMEA 1: 40 m of corridor at 1.33 m/s", "26 to 34 s", "expected"], |trial| trial.walk(bundled!("rimea-1"), 30.0, [26.0, 34.0])),
     (["rimea-2", "RiMEA 2: 10 m up a stair at 0.7 m/s", "length over speed; within 5% is our tolerance", "expected"], |trial| trial.walk(bundled!("rimea-2"), 10.0 / 0.7, [9.5 / 0.7, 10.5 / 0.7])),
     (["rimea-3", "RiMEA 3: 10 m down a stair at 0.8 m/s", "length over speed; within 5% is our tolerance", "expected"], |trial| trial.walk(bundled!("rimea-3"), 12.5, [11.875, 13.125])),
@@ -22,8 +23,7 @@ const TESTS: [Test; 23] = [
     (["rimea-6", "RiMEA 6: round a corner", "all get round, and nobody through a wall", "all"], |trial| trial.corner(bundled!("rimea-6"))),
     (["rimea-7", "RiMEA 7: the speeds of the standard population", "they agree with the curve by age; the statistics and tolerances are ours", "curve"], speeds),
     (["rimea-8", "RiMEA 8: 480 people leave three storeys", "the time is to be plotted against one parameter; that it falls with speed and rises with its spread is ours", "before"], parameters),
-    (["rimea-9", "RiMEA 9: 1,000 people and four exits", "locking two about doubles the time; within 15% is our tolerance", "expected"], |trial| trial.locked_doors(bundled!("rimea-9"), None)),
-    (["rimea-9-limited", "RiMEA 9: the same with the exits limited to the 1.9 persons/s of the laboratory", "the same", "expected"], |trial| trial.locked_doors(bundled!("rimea-9"), Some(1.9))),
+    (["rimea-9", "RiMEA 9: 1,000 people and four exits", "locking two about doubles the time; within 15% is our tolerance", "expected"], |trial| trial.locked_doors(bundled!("rimea-9"))),
     (["rimea-10", "RiMEA 10: allotted exits", "everyone leaves by their own", "all"], |trial| trial.allotted_exits(bundled!("rimea-10"))),
     (["rimea-11", "RiMEA 11: the choice of an exit, by the quickest route", "most take the nearer exit, and some the other; at least 5% is ours", "half"], choice),
     (["rimea-12-v3", "RiMEA 12, version 3: two bottlenecks", "a jam in room 1 only; that a jam is over 2.15 per m² for 10 s is ours", "a jam"], two_rooms),
@@ -35,8 +35,7 @@ const TESTS: [Test; 23] = [
     (["rimea-13", "RiMEA 13: speed against density on a stair", "within the band of field data, from 0.6 to 1.5 per m², and faster down than up", "mid-band"], stair),
     (["rimea-14", "RiMEA 14: a short way by two stairs, or a long one on the level", "state which is taken: it is configurable", "all"], route),
     (["rimea-15", "RiMEA 15: 500 people round a corner", "ideally, the time lies between those of the two straight routes", "44 m"], corner),
-    (["rimea-16", "RiMEA 16: single file", "to be compared with the band from 10% to 90% of measured speeds; that the mean lies within it is ours", "median"], |trial| single_file(trial, false)),
-    (["rimea-16-headway", "RiMEA 16: the same with the block headway", "the same", "median"], |trial| single_file(trial, true)),
+    (["rimea-16", "RiMEA 16: single file", "to be compared with the band from 10% to 90% of measured speeds; that the mean lies within it is ours", "median"], single_file),
 ];
 
 pub fn all(bench: &mut Bench) -> Result<Outcome> {

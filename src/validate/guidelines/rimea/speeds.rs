@@ -6,8 +6,9 @@ use crate::error::Result;
 use crate::render::chart::Series;
 use crate::validate::corridors::weidmann;
 use crate::validate::gauge::{Reading, mean};
-use crate::validate::guidelines::log::{Look, Walk, mean_speed};
-use crate::validate::guidelines::{Trial, bundled, unending};
+use crate::validate::guidelines::bundled;
+use crate::validate::log::{Look, Walk, mean_speed};
+use crate::validate::trial::{Trial, unending};
 
 /// Test 13's band as it was read off the guideline's chart: a density, and the speeds up and down.
 const STAIR_BAND: [(f64, [[f64; 2]; 2]); 6] = [
@@ -197,16 +198,13 @@ pub fn stair(trial: &mut Trial) -> Result<()> {
     Ok(())
 }
 
-pub fn single_file(trial: &mut Trial, has_headway: bool) -> Result<()> {
+pub fn single_file(trial: &mut Trial) -> Result<()> {
     trial.seeds = 2;
     let file = |(per_metre, _): (f64, [f64; 3])| {
         let places: Vec<_> = (0..(200.0 * per_metre).round() as u32)
             .map(|k| [(f64::from(k) + 0.5) / per_metre, 0.275])
             .collect();
-        [("sources.0.positions", json!(places)), ("model.headway", json!({}))]
-            .into_iter()
-            .take(1 + usize::from(has_headway))
-            .collect()
+        vec![("sources.0.positions", json!(places))]
     };
     let runs = unending(trial.vary(bundled!("rimea-16"), FILE_BAND.map(file))?);
     let speed = |run: &Reading| mean_speed(run.log.during([0], [run.time / 2.0, run.time]));
@@ -228,7 +226,7 @@ pub fn single_file(trial: &mut Trial, has_headway: bool) -> Result<()> {
     }));
     trial.plot(
         trial.name,
-        if has_headway { "RiMEA 16, with headway" } else { "RiMEA 16" },
+        "RiMEA 16",
         [("People to the metre", 2.5), SPEED_AND_DENSITY[1]],
         series,
     );

@@ -1,17 +1,21 @@
-//! What the guidelines' tests look at in a run.
+//! What the named tests look at in a run.
 
-use glam::IVec2;
+use glam::{DVec2, IVec2};
 
 use crate::engine::{Event, Sample};
 use crate::error::Result;
+use crate::measure::safety::exposures;
 use crate::simulation::Simulation;
 use crate::time::seconds;
-use crate::validate::gauge::{Reading, mean};
+use crate::validate::gauge::{Reading, flow, mean};
 use crate::world::World;
 
-/// Up to this many people are followed one by one, ten times a second. More are only counted, once a
-/// second.
+/// Up to this many people are looked at ten times a second, and more only once.
 const FEW: u32 = 150;
+/// Of more people than this, no tracks are kept.
+const MANY: u32 = 700;
+/// The crowd is noted once this share of it has arrived.
+const LATE: f64 = 0.7;
 /// Someone has set off once they go on for this many looks at over this share of their free speed.
 /// A nudge from a passer-by is shorter.
 const STRIDE: usize = 15;
@@ -19,13 +23,18 @@ const BRISK: f32 = 0.3;
 
 #[derive(Clone, Default)]
 pub struct Log {
-    /// For each line, the times of the forward crossings.
+    /// For each line, the times of the forward crossings, and of all.
     pub lines: Vec<Vec<f64>>,
+    pub both_ways: Vec<Vec<f64>>,
+    /// The highest density, 1/m², and contact force, N, if the scenario measures safety.
+    pub peaks: [f64; 2],
+    /// Where the others were when most had arrived.
+    pub late_crowd: Vec<DVec2>,
     /// At each target.
     pub arrivals: Vec<u64>,
     /// For each area.
     pub areas: Vec<Vec<Look>>,
-    /// For each person, if there are few.
+    /// For each person.
     pub people: Vec<Walk>,
 }
 
@@ -50,6 +59,11 @@ pub struct Walk {
     /// Whether a wall ever lay between two looks at them, or they were off the floor.
     pub has_trespassed: bool,
     pub target: Option<usize>,
+    pub arrival: Option<f64>,
+    /// m.
+    pub radius: f64,
+    /// Times and places, unless the crowd is large.
+    pub track: Vec<(f64, DVec2)>,
 }
 
 impl Log {
@@ -72,11 +86,17 @@ impl Log {
         [times.first(), times.last()].map(|time| time.copied().unwrap_or(0.0))
     }
 
+    /// Persons/s, in both directions together.
     pub fn flow(&self, line: usize) -> f64 {
-        let [first, last] = self.span(line);
-        self.lines
-            .get(line)
-            .map_or(0.0, |times| (times.len() as f64 - 1.0).max(0.0) / (last - first).max(1e-9))
+        self.both_ways.get(line).map_or(0.0, |times| flow(times))
+    }
+
+    /// The times at which the people of some sources arrived, in order.
+    pub fn arrivals_of(&self, sources: impl std::ops::RangeBounds<usize>) -> Vec<f64> {
+        let people = self.people.iter().filter(|walk| sources.contains(&walk.source));
+        let mut times: Vec<f64> = people.filter_map(|walk| walk.arrival).collect();
+        times.sort_by(f64::total_cmp);
+        times
     }
 }
 
@@ -88,15 +108,15 @@ pub fn mean_speed<'a>(looks: impl Iterator<Item = &'a Look>) -> f64 {
     sum / f64::max(people, 1.0)
 }
 
-fn walk(world: &World, track: &[(f64, Sample)]) -> Walk {
-    let (site, Some((_, first))) = (&world.site, track.first()) else { return Walk::default() };
-    let (index, groups) = (first.id as usize - 1, &world.population.groups);
+fn walk(world: &World, index: usize, track: &[(f64, Sample)]) -> Walk {
+    let (site, groups) = (&world.site, &world.population.groups);
     let (source, free_speed) = (
         groups.partition_point(|group| group.people.end <= index),
         world.population.bodies[index].speed,
     );
     let is_brisk = |looks: &&[(f64, Sample)]| {
-        looks.iter().all(|(_, sample)| sample.velocity.length() > BRISK * free_speed)
+        !looks.is_empty()
+            && looks.iter().all(|(_, sample)| sample.velocity.length() > BRISK * free_speed)
     };
     let last_stride = &track[track.len().saturating_sub(3)..];
     let is_off = |position: IVec2| !site.walkable.contains(site.lattice.local(position));
@@ -117,18 +137,24 @@ fn walk(world: &World, track: &[(f64, Sample)]) -> Walk {
                 .map(|(_, sample)| sample.velocity.x.into()),
         ),
         has_trespassed: track.windows(2).any(trespasses),
-        target: None,
+        radius: world.population.bodies[index].radius.into(),
+        track: track
+            .iter()
+            .map(|(time, sample)| (*time, site.lattice.scenario(sample.position)))
+            .collect(),
+        ..Walk::default()
     }
 }
 
 pub fn read(simulation: &mut Simulation, is_cancelled: &dyn Fn() -> bool) -> Result<Reading> {
     let world = std::sync::Arc::clone(&simulation.world);
-    let (site, few) = (&world.site, if world.planned() <= FEW { world.planned() } else { 0 });
+    let (site, planned) = (&world.site, world.planned());
+    let measures_safety = simulation.scenario.document.measure.safety.is_some();
     let (mut log, mut news) =
         (Log { areas: vec![Vec::new(); world.areas.len()], ..Log::default() }, Vec::new());
-    let mut tracks = vec![Vec::new(); few as usize];
+    let mut tracks = vec![Vec::new(); planned as usize];
     for time in (0..)
-        .map(|k| f64::from(k) / if few > 0 { 10.0 } else { 1.0 })
+        .map(|k| f64::from(k) / if planned <= FEW { 10.0 } else { 1.0 })
         .take_while(|_| !is_cancelled())
     {
         while !simulation.advance_towards(time, &mut news)? {}
@@ -147,23 +173,40 @@ pub fn read(simulation: &mut Simulation, is_cancelled: &dyn Fn() -> bool) -> Res
         }
         frame
             .iter()
-            .filter(|_| few > 0)
+            .filter(|_| planned <= MANY)
             .for_each(|&sample| tracks[sample.id as usize - 1].push((time, sample)));
+        if measures_safety && time.fract() == 0.0 {
+            let found = simulation.ask_engine(|engine, ahead| {
+                Ok(exposures(site, &engine.figures(ahead, true)?, 1.0))
+            })?;
+            for (measure, peak) in log.peaks.iter_mut().enumerate() {
+                *peak =
+                    found.iter().fold(*peak, |most, exposure| most.max(exposure[measure].into()));
+            }
+        }
+        if log.late_crowd.is_empty()
+            && simulation.head_count().arrived as f64 >= LATE * f64::from(planned)
+        {
+            log.late_crowd =
+                frame.iter().map(|sample| site.lattice.scenario(sample.position)).collect();
+        }
         if simulation.is_finished() {
             break;
         }
     }
     log.lines = vec![Vec::new(); simulation.scenario.document.measure.lines.len()];
-    news.iter()
-        .filter(|event| event.kind == Event::CROSSED_FORWARD)
-        .for_each(|event| log.lines[event.index as usize].push(seconds(event.tick)));
-    let targets =
-        simulation.ledger.entries.iter().map(|entry| entry.arrival().map(|(_, target)| target));
-    log.people = tracks
-        .iter()
-        .zip(targets)
-        .map(|(track, target)| Walk { target, ..walk(&world, track) })
-        .collect();
+    log.both_ways = log.lines.clone();
+    for event in news.iter().filter(|event| event.is_crossing()) {
+        log.both_ways[event.index as usize].push(seconds(event.tick));
+        if event.kind == Event::CROSSED_FORWARD {
+            log.lines[event.index as usize].push(seconds(event.tick));
+        }
+    }
+    let person = |(index, track): (usize, &Vec<_>)| {
+        let (arrival, target) = simulation.ledger.entries[index].arrival().unzip();
+        Walk { arrival, target, ..walk(&world, index, track) }
+    };
+    log.people = tracks.iter().enumerate().map(person).collect();
     log.arrivals.clone_from(&simulation.ledger.arrivals);
     let count = simulation.head_count();
     Ok(Reading {
