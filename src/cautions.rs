@@ -13,8 +13,18 @@ use crate::scenario::format::{Document, Safety};
 
 /// Warnings of blocks that will not do what they seem to.
 pub fn idle_blocks(document: &Document) -> Vec<String> {
-    let (model, mut warnings) = (&document.model, Vec::new());
+    let (model, mut warnings) = (&document.model, Vec::from_iter(document.model_warning.clone()));
     let has = |slot| model.block(slot).is_some();
+    if !model.has_walking() {
+        let kinds = document.populations.values().flatten().map(|kind| &kind.traits);
+        let mut traits = document.sources.iter().map(|source| &source.traits).chain(kinds);
+        if traits.any(|traits| traits.urgency.is_some()) {
+            warnings.push("urgency: has no effect, as this model lacks the block \"walking\"; the preset \"calibrated\" has it".into());
+        }
+        if has(Slot::Detours) {
+            warnings.push("model.detours: has no effect without the block \"walking\"".into());
+        }
+    }
     for slot in Slot::OF_SHAPE.into_iter().filter(|&slot| has(slot) && model.shape == Shape::Circle)
     {
         warnings.push(format!(

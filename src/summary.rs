@@ -50,6 +50,10 @@ pub struct Summary {
     pub device: String,
     /// The preset that the model started from.
     pub preset: String,
+    /// How many people are `calm`, `brisk` and `pushing`, where there are any. It is empty if the model
+    /// knows no urgency.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub urgency: BTreeMap<String, u64>,
     /// The seed.
     pub seed: u64,
     /// Seconds simulated.
@@ -138,6 +142,14 @@ pub struct Timing {
 }
 
 impl Summary {
+    /// The urgency in words, such as "calm" or "brisk (40), calm (60)"; empty if the model knows none.
+    pub fn describe_urgency(&self) -> String {
+        let level = |(name, people): (&String, &u64)| {
+            if self.urgency.len() > 1 { format!("{name} ({people})") } else { name.clone() }
+        };
+        Vec::from_iter(self.urgency.iter().map(level)).join(", ")
+    }
+
     pub(crate) fn set_status(&mut self, status: Status) {
         self.status = status;
         self.partial = !matches!(status, Status::Evacuated | Status::TimedOut | Status::Fallen);

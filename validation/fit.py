@@ -1,97 +1,150 @@
-"""Fits the default model to the experiments, by CMA-ES over `throng validate`.
+"""Fits the default model to the experiments, the size tests and the other parts of `throng validate`.
 
-    pip install cma
+    pip install numpy scipy
     python validation/fit.py target/release/throng
 
-It starts from the preset's values, and prints `--set` flags for those that it finds. They go,
-rounded, into src/model/presets.rs.
+Each round runs random changes to the parameters, regresses every figure on them, and steps to
+the least cost that the regression predicts nearby. That uses all figures of a run, and so needs
+far fewer runs than a search that sees only the cost. It starts from the preset's values, and prints
+`--set` flags for those that it finds. They go, rounded, into src/model/presets.rs.
 """
 
 import argparse
 import json
-import math
 import subprocess
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
-from statistics import fmean
+from typing import Any
 
-import cma
+import numpy as np
+from numpy.typing import NDArray
+from scipy.optimize import minimize
 
-# Where each parameter is sought, on a logarithmic scale: the lowest value, the start, the highest.
-# Several paths share a value where they are joined by commas.
-PARAMETERS: dict[str, tuple[float, float, float]] = {
-    "slowing.range": (2.0, 2.8, 3.0),
-    "slowing.gamma": (1.2, 2.3, 6.0),
-    "slowing.jam_density": (2.5, 4.0, 8.0),
-    "avoidance.strength": (0.3, 2.6, 4.0),
-    "avoidance.max_acceleration": (1.5, 5.1, 10.0),
-    # More give fits as well, but lets large crowds pack tighter than people can.
-    "contact.give": (0.03, 0.09, 0.095),
-    "walls.give": (0.01, 0.05, 0.08),
-    "contact.give_stiffness,walls.give_stiffness": (600.0, 3000.0, 10000.0),
-    "contact.friction,walls.friction": (1000.0, 4000.0, 40000.0),
-    "contact.damping,walls.damping": (50.0, 400.0, 800.0),
-    "anticipation.strength": (0.2, 1.1, 2.0),
-    "anticipation.spreading": (0.02, 0.12, 0.5),
-    "anticipation.caution": (0.02, 0.047, 0.3),
-    # More jostling fits as well, but presses too many through a door in a thin wall.
-    "anticipation.jostling": (0.3, 0.6, 0.62),
-    "anticipation.rivals": (0.1, 0.33, 5.0),
-}
-# Errors beyond this count five times, which keeps every figure clear of its limit.
-TOLERATED = 0.16
+Vector = NDArray[np.float64]
+
+# For each parameter: its lowest and highest value, and the size of a change that matters.
+PARAMETERS: dict[str, tuple[float, float, float]] = {}
+
+# The runs of one trial: parts, cases, the time at which they are cut short (s), and the weight of
+# a miss. A large crowd presses hardest at first, so its first minute tells enough.
+RUNS: list[tuple[str, str, int | None, float]] = []
+
+# A figure should keep this far from its limits, as a share of its reference.
+MARGIN = 0.05
 
 
-def flags(point: list[float]) -> list[str]:
-    """For a point of the unit cube."""
-    words = []
-    for (paths, (low, _, high)), share in zip(PARAMETERS.items(), point, strict=True):
-        for path in paths.split(","):
-            words += ["--set", f"model.{path}={low * (high / low) ** share:.4g}"]
-    return words
-
-
-def cost(throng: str, seed: int, point: list[float]) -> float:
-    """The mean error of the fitted experiments, with more for outliers and for two-way jams."""
+def throng(program: str, words: list[str], file: str) -> Any:
+    """Runs a command that writes a folder, and reads one of its files."""
     with tempfile.TemporaryDirectory() as folder:
-        command = [throng, "validate", "--out", folder, "--quick", "--threads", "1"]
-        command += ["--seeds", "1", "--seed", str(seed), *flags(point)]
+        out = Path(folder, "out")
+        command = [program, *words, "--out", str(out), "--threads", "1"]
         done = subprocess.run(command, capture_output=True, text=True, check=False)
-        results = Path(folder, "validation.json")
-        if not results.exists():
-            if "diverged" not in done.stderr:
-                raise RuntimeError(done.stderr)
-            return 10.0
-        sections = {s["name"]: s["checks"] for s in json.loads(results.read_text())["sections"]}
-    sizes = [abs(check["error"]) for check in sections["experiments"]]
-    jams = [
-        max(0.0, 0.6 - check["simulated"] / check["reference"])
-        for check in sections["two-way"] + sections["lanes"]
-    ]
-    return fmean(size + 4 * max(0.0, size - TOLERATED) for size in sizes) + 0.5 * fmean(jams)
+        if not (out / file).exists():
+            raise RuntimeError(done.stderr)
+        return json.loads((out / file).read_text())
+
+
+def flags(values: Vector) -> list[str]:
+    settings = (f"model.{path}={value:.4g}" for path, value in zip(PARAMETERS, values, strict=True))
+    return [word for setting in settings for word in ("--set", setting)]
+
+
+def preset(program: str) -> Vector:
+    scenario = Path(__file__).with_name("guidelines") / "imo-1.json"
+    model = throng(program, ["run", str(scenario)], "scenario.json")["model"]
+    return np.array([model[block][key] for block, key in (path.split(".") for path in PARAMETERS)])
+
+
+class Figures:
+    """The errors of one trial, with their limits and weights."""
+
+    def __init__(self, program: str, seed: int, values: Vector) -> None:
+        rows: list[list[float]] = []
+        self.names: list[str] = []
+        for parts, cases, duration, weight in RUNS:
+            words = ["validate", "--only", parts, "--seeds", "1", "--seed", str(seed), *flags(values)]
+            words += ["--case", cases] if cases else []
+            words += ["--set", f"duration={duration}"] if duration else []
+            for section in throng(program, words, "validation.json")["sections"]:
+                is_scored = section["name"] == "experiments"
+                for check in section["checks"]:
+                    is_stuck = check["left_behind"] > 0 and not duration
+                    error = check["simulated"] / (check["reference"] or 1) - 1
+                    low, high = check["limits"]
+                    rows.append(
+                        [
+                            -0.5 if is_stuck else min(error, 1.5),
+                            -np.inf if low is None else low + MARGIN,
+                            np.inf if high is None else high - MARGIN,
+                            weight,
+                            is_scored / len(section["checks"]),
+                        ]
+                    )
+                    self.names.append(f"{section['name']}: {check['case']}, {check['figure']}")
+        self.errors, self.low, self.high, self.weights, self.scored = np.array(rows).T
+
+    def misses(self, errors: Vector) -> Vector:
+        """How far each is outside its limits, smoothed by the scatter between seeds."""
+        outside = np.maximum(self.low - errors, errors - self.high)
+        return np.asarray(0.01 * np.logaddexp(0, outside / 0.01))
+
+    def mean_error(self, errors: Vector) -> float:
+        return float(self.scored @ np.hypot(errors, 0.01))
+
+    def cost(self, errors: Vector) -> float:
+        return self.mean_error(errors) + float(self.weights @ self.misses(errors))
+
+
+def step(trials: list[tuple[Vector, Figures]], at: Vector, reach: float) -> tuple[Vector, Vector]:
+    """The values of least predicted cost near `at`, and the errors predicted for them."""
+    low, high, scale = np.array(list(PARAMETERS.values())).T
+    figures = trials[-1][1]
+    usable = [trial for trial in trials if trial[1].names == figures.names]
+    moves = np.array([(values - at) / scale for values, _ in usable])
+    # Trials count less the further off they were; a ridge keeps unexplored slopes at zero.
+    weights = np.exp(-np.mean(moves**2, axis=1) / 2)[:, None]
+    design = np.hstack([np.ones((len(moves), 1)), moves])
+    ridge = np.diag([0.0] + [0.5] * len(at))
+    errors = np.array([found.errors for _, found in usable])
+    slopes = np.linalg.solve(design.T @ (weights * design) + ridge, design.T @ (weights * errors))
+
+    def cost(move: Vector) -> float:
+        return figures.cost(slopes[0] + move @ slopes[1:]) + 0.002 / reach * float(move @ move)
+
+    bounds = zip(np.maximum((low - at) / scale, -reach), np.minimum((high - at) / scale, reach), strict=True)
+    move = minimize(cost, np.zeros(len(at)), bounds=list(bounds)).x
+    return at + move * scale, slopes[0] + move @ slopes[1:]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("throng", help="the program")
-    parser.add_argument("--generations", type=int, default=15)
-    parser.add_argument("--spread", type=float, default=0.1, help="the first step, of a range")
+    parser.add_argument("--rounds", type=int, default=10)
+    parser.add_argument("--trials", type=int, default=20, help="in a round")
+    parser.add_argument("--spread", type=float, default=0.5, help="of changes that matter")
     parser.add_argument("--jobs", type=int, default=2)
     arguments = parser.parse_args()
 
-    start = [math.log(at / low, high / low) for low, at, high in PARAMETERS.values()]
-    options = {"bounds": [0, 1], "seed": 1, "verbose": -9}
-    search = cma.CMAEvolutionStrategy(start, arguments.spread, options)
+    low, high, scale = np.array(list(PARAMETERS.values())).T
+    at, random = preset(arguments.throng), np.random.default_rng(1)
+    trials: list[tuple[Vector, Figures]] = []
     with ThreadPoolExecutor(arguments.jobs) as pool:
-        for generation in range(arguments.generations):
-            points = search.ask()
+        for number in range(arguments.rounds):
+            changes = random.choice([-1, 1], (arguments.trials, len(at))) * arguments.spread
+            points = list(np.clip(at + changes * scale, low, high))
             # A new seed each time, and none that `throng validate` uses by default.
-            costs = list(pool.map(partial(cost, arguments.throng, 1000 + generation), points))
-            search.tell(points, costs)
-            print(f"{generation}: least cost {min(costs):.3f}, mean {fmean(costs):.3f}")
-            print(*flags(search.result.xfavorite), flush=True)
+            seeds = range(1000 + len(trials), 1000 + len(trials) + len(points))
+            found = pool.map(partial(Figures, arguments.throng), seeds, points)
+            trials += zip(points, found, strict=True)
+            at, errors = step(trials, at, 2 * arguments.spread)
+            last = trials[-1][1]
+            print(f"{number}: cost {last.cost(errors):.3f}, error {last.mean_error(errors):.1%}")
+            for name, error, miss in zip(last.names, errors, last.misses(errors), strict=True):
+                if miss > MARGIN:
+                    print(f"  {name}: {error:+.0%}")
+            print(*flags(at), flush=True)
 
 
 if __name__ == "__main__":

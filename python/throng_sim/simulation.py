@@ -107,7 +107,7 @@ class Simulation:
         """Puts people at points, bound for the nearest of some targets, and returns their IDs.
 
         `keys` are those of a source: `floor`, `body` or `population`, `speed`, `speed_up`,
-        `speed_down`, `radius`, `mass` and `delay`. People who overlap push apart.
+        `speed_down`, `radius`, `mass`, `delay` and `urgency`. People who overlap push apart.
         """
         points = plain(positions, "positions")
         if isinstance(points, list) and points and not isinstance(points[0], list):

@@ -3,16 +3,7 @@
 
 const IS_PLAIN = true;
 
-struct Walker {
-    drive: vec2f,
-    acceleration: vec2f,
-    heading: u32,
-    nearby: u32,
-    start: u32,
-    flags: u32,
-}
-
-fn blank_walker(start: u32, flags: u32, form: u32) -> Walker { return Walker(vec2f(), vec2f(), 0u, 0u, start, flags); }
+fn blank_pose(walker: ptr<function, Walker>, form: u32) {}
 fn pose_of(person: u32) -> Pose { return Pose(); }
 fn memory_of(person: u32) -> Memory { return Memory(); }
 fn is_down(own: u32) -> bool { return false; }

@@ -5,19 +5,8 @@
 
 const IS_PLAIN = false;
 
-struct Walker {
-    drive: vec2f,
-    acceleration: vec2f,
-    heading: u32,
-    nearby: u32,
-    start: u32,
-    flags: u32,
-    pose: Pose,
-    memory: Memory,
-}
-
-fn blank_walker(start: u32, flags: u32, form: u32) -> Walker {
-    return Walker(vec2f(), vec2f(), 0u, 0u, start, flags, Pose(vec2f(), 0.0, form), Memory());
+fn blank_pose(walker: ptr<function, Walker>, form: u32) {
+    (*walker).pose.form = form;
 }
 
 fn pose_of(person: u32) -> Pose {

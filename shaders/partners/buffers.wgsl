@@ -13,5 +13,5 @@ fn radius_of(other: u32) -> f32 {
 
 // Other threads change the flags, but never the field or BESIDE_WALL.
 fn bearing_of(other: u32) -> Bearing {
-    return Bearing(walkers[other].heading, walkers[other].flags);
+    return Bearing(bodies[other].radius, walkers[other].heading, walkers[other].flags, other_status(other));
 }

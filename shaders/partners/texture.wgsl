@@ -8,7 +8,7 @@ fn texel(person: u32, which: u32) -> vec2u {
 
 fn publish(own: u32, state: Motion, radius: f32, walker: Walker) {
     textureStore(published, texel(own, 0u), vec4u(vec2u(state.position), bitcast<vec2u>(state.velocity)));
-    textureStore(published, texel(own, 1u), vec4u(bitcast<u32>(radius), walker.heading, walker.flags, 0u));
+    textureStore(published, texel(own, 1u), vec4u(bitcast<u32>(radius), walker.heading, walker.flags, status_of(walker)));
 }
 
 fn motion_of(other: u32) -> Motion {
@@ -22,5 +22,5 @@ fn radius_of(other: u32) -> f32 {
 
 fn bearing_of(other: u32) -> Bearing {
     let words = textureLoad(partners, texel(other, 1u));
-    return Bearing(words.y, words.z);
+    return Bearing(bitcast<f32>(words.x), words.y, words.z, words.w);
 }

@@ -23,6 +23,8 @@ fn admit(@builtin(global_invocation_id) thread: vec3u) {
     let slot = clock.count + atomicAdd(&tally.entered, 1u);
     moved[slot] = Motion(lane.spot, vec2f());
     bodies[slot] = entrant.body;
-    walkers[slot] = new_walker(entrant.field, step_end() + min(entrant.delay, ~step_end()), entrant.form);
+    var walker = new_walker(entrant.field, step_end() + min(entrant.delay, ~step_end()), entrant.form);
+    start_gait(&walker, entrant.urgency);
+    walkers[slot] = walker;
     record(entrant.body.id, ENTERED, 0u);
 }

@@ -5,7 +5,15 @@ fn carry_and_bar(own: u32, position: vec2i) {
     var velocity = motion[own].velocity;
     var acceleration = walkers[own].acceleration;
     var slopes = zones_at(SLOPE, position);
-    if next_zone(&slopes) {
+    let is_on_slope = next_zone(&slopes);
+    if is_on_slope && is_newly_held_up(own, slopes) {
+        var walker = walkers[own];
+        note_hold_up(&walker);
+        walkers[own] = walker;
+        record(bodies[own].id, HELD_UP, slopes.zone.stair);
+    }
+    // Under the block `walking`, the steps' motion is a part of what people decide.
+    if is_on_slope && !HAS_WALKING {
         // The drag pulls towards the ground's velocity, and not towards rest.
         let pull = propulsion(slopes.zone.axis * slopes.zone.belt);
         velocity += pull * ((1.0 - FIRST_KICK) * step_dt());

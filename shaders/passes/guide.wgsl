@@ -16,7 +16,7 @@ fn obey(walker: ptr<function, Walker>, order: Order, position: vec2i) {
     } else if order.is_held == 0u && (*walker).start == HELD {
         (*walker).start = step_end();
         (*walker).flags |= NEW;
-    } else if order.is_patient != 0u {
+    } else if (order.flags & PATIENT) != 0u {
         (*walker).start = max((*walker).start, step_end());
     }
 }
@@ -43,7 +43,8 @@ fn guide(@builtin(global_invocation_id) thread: vec3u) {
             obey(&walker, order, state.position);
             var slopes = zones_at(SLOPE, state.position);
             let is_on_slope = next_zone(&slopes);
-            bodies[own].speed = select(order.speeds.x, free_speed(slopes.zone, unpack2x16snorm(walker.heading), order.speeds), is_on_slope);
+            let speed = select(order.speeds.x, free_speed(slopes.zone, unpack2x16snorm(walker.heading), order.speeds), is_on_slope);
+            bodies[own].speed = guide_gait(&walker, order, state.position, slopes.zone, speed);
         }
     }
     walkers[own] = walker;

@@ -37,6 +37,7 @@ fn cross_joins(@builtin(global_invocation_id) thread: vec3u) {
         walker.heading = walkers[own].heading;
         // The steering will overwrite the heading, and the guide takes it back from the drive.
         walker.drive = unpack2x16snorm(walker.heading);
+        copy_gait(&walker, own);
         walkers[ghost] = walker;
         copy_pose(own, ghost);
         moved[ghost] = Motion(position + near.zone.shift, moved[own].velocity);

@@ -29,3 +29,13 @@ struct Course {
     heading: vec2f,
     speed: f32,
 }
+
+// Someone who compares rays for a detour. `views` is their list of walls in view.
+struct Lookout {
+    own: u32,
+    views: u32,
+    position: vec2i,
+    route: vec2f,
+    field: u32,
+    has_own_path: bool,
+}

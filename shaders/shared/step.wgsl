@@ -36,6 +36,14 @@ fn hold() -> f32 {
     return max(force_dt(), f32(setup.scales.refresh) * TICK);
 }
 
+fn blank_walker(start: u32, flags: u32, form: u32) -> Walker {
+    var walker = Walker();
+    walker.start = start;
+    walker.flags = flags;
+    blank_pose(&walker, form);
+    return walker;
+}
+
 fn new_walker(field: u32, start: u32, form: u32) -> Walker {
     return blank_walker(start, (field << 16u) | NEW | SETTLING, form);
 }

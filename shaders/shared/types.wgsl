@@ -13,7 +13,7 @@ struct Body {
     id: u32,
 }
 
-// `Walker` is under `extras/`, as it holds these two only if the model needs them.
+// The host declares `Walker`, as it holds these three only if the model needs them.
 struct Pose {
     facing: vec2f,
     spin: f32,
@@ -35,10 +35,19 @@ struct Memory {
     padding: u32,
 }
 
+struct Gait {
+    merging: f32,
+    surroundings: u32,
+    detour: u32,
+    status: u32,
+}
+
 // What others see of a walker.
 struct Bearing {
+    radius: f32,
     heading: u32,
     flags: u32,
+    status: u32,
 }
 
 struct Event {
@@ -90,6 +99,7 @@ struct Entrant {
     spot_count: u32,
     field: u32,
     form: u32,
+    urgency: u32,
 }
 
 struct Lane {
@@ -106,7 +116,7 @@ struct Order {
     is_held: u32,
     permit: u32,
     speeds: vec3f,
-    is_patient: u32,
+    flags: u32,
 }
 
 struct Cells {

@@ -80,6 +80,22 @@ fn wall_blocks(wall: Wall, position: vec2i, way: vec2f) -> bool {
     return closest_approach(start, way) < wall.radius;
 }
 
+// How far a unit vector leads from `position` before it meets this piece, m.
+fn wall_along_ray(wall: Wall, position: vec2i, ray: vec2f) -> f32 {
+    let start = offset(position, wall.start);
+    let aside = cross2(start, ray);
+    let slant = cross2(ray, wall.from_start);
+    // Half of the chord that the ray cuts, squared. A round room is met at its far end.
+    let squared = wall.radius * wall.radius - aside * aside;
+    var distance = dot(start, ray) - sqrt(max(squared, 0.0)) * sign(wall.radius);
+    var meets = squared > 0.0;
+    if (wall.flags & FACE) != 0u {
+        meets = slant != 0.0 && aside * cross2(offset(position, wall.end), ray) <= 0.0;
+        distance = cross2(start, wall.from_start) / select(1.0, slant, meets);
+    }
+    return select(OUT_OF_REACH, distance, meets && distance > 0.0);
+}
+
 // Whether this piece forbids a centre to move from one position to another.
 fn wall_forbids(wall: Wall, before: vec2i, after: vec2i) -> bool {
     let way = offset(before, after);

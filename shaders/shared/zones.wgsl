@@ -12,7 +12,9 @@ struct Zone {
     of_level: vec2f,
     of_stair: vec2f,
     belt: f32,
-    padding: array<u32, 3>,
+    has_steps: u32,
+    stair: u32,
+    padding: u32,
 }
 
 // A walk through the zones of one kind that hold a position.
@@ -34,7 +36,7 @@ fn load_zone(index: u32) -> Zone {
     let d = bitcast<vec4f>(site[row + 3u]);
     return Zone(
         bitcast<vec2i>(a.xy), bitcast<vec2f>(a.zw), bitcast<f32>(b.x), bitcast<f32>(b.y), b.z, b.w,
-        bitcast<vec2i>(c.xy), bitcast<vec2f>(c.zw), d.xy, d.zw, bitcast<f32>(site[row + 4u].x), array<u32, 3>(),
+        bitcast<vec2i>(c.xy), bitcast<vec2f>(c.zw), d.xy, d.zw, bitcast<f32>(site[row + 4u].x), site[row + 4u].y, site[row + 4u].z, 0u,
     );
 }
 

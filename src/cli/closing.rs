@@ -16,6 +16,7 @@ pub fn describe(summary: &Summary, folder: &Path) -> String {
         ),
         ("people", format!("{} of {} arrived", people.arrived, people.planned)),
     ];
+    rows.extend((!summary.urgency.is_empty()).then(|| ("urgency", summary.describe_urgency())));
     rows.extend((people.fallen > 0).then(|| ("fallen", people.fallen.to_string())));
     rows.extend(
         summary

@@ -3,7 +3,7 @@
 use glam::IVec2;
 
 use super::queue::Queue;
-use super::seats::Seats;
+use super::seats::{Seats, is_in_doorway};
 use super::{Aim, Charge, find};
 use crate::geometry::DoorState;
 use crate::navigation::Spot;
@@ -21,6 +21,10 @@ const STEPPING_UP: u32 = 50_000;
 const SEATED: f64 = 0.2;
 const STANDSTILL: f32 = 0.15;
 const PATIENCE: u32 = 20_000;
+/// With the block `walking` they can squeeze past those who stand. From further off their spot than
+/// this, m, they then try for so many ticks.
+const NEAR_SPOT: f64 = 0.7;
+const LONG_PATIENCE: u32 = 150_000;
 /// In place of a stop.
 const DISMISSED: u32 = u32::MAX;
 
@@ -314,8 +318,14 @@ impl Traveller {
             self.last_moved = now;
         }
         let own = world.site.lattice.local(world.site.panels.in_plan(charge.person.position));
-        self.spot
-            .take_if(|spot| spot.point.distance(own) < SEATED || now - self.last_moved > PATIENCE);
+        let is_content = |spot: &mut Spot| {
+            let left = spot.point.distance(own);
+            let goes_on = world.model.has_walking() && left > NEAR_SPOT;
+            let patience = if goes_on { LONG_PATIENCE } else { PATIENCE };
+            let here = world.site.lattice.local(charge.person.position);
+            left < SEATED || now - self.last_moved > patience && !(goes_on && is_in_doorway(world, here))
+        };
+        self.spot.take_if(is_content);
         self.spot.map_or(Aim::Stay, |spot| Aim::Spot(spot, 0.0))
     }
 }

@@ -12,6 +12,13 @@ use crate::world::World;
 /// Each gets a square of this side if they can, m.
 const SIDE: f64 = 0.7;
 const DRAWS: usize = 24;
+/// Within this of a door, someone who stands is in the way of those who use it, m.
+const DOORWAY: f64 = 1.2;
+
+/// Models without the block `walking` know no doorways, so that saved scenarios keep their meaning.
+pub(super) fn is_in_doorway(world: &World, point: DVec2) -> bool {
+    world.model.has_walking() && world.site.doors.iter().any(|door| door.line.distance(point) < DOORWAY)
+}
 
 #[derive(Default, serde::Serialize, serde::Deserialize)]
 pub struct Seats {
@@ -39,7 +46,10 @@ impl Seats {
         let own = site.lattice.local(site.panels.in_plan(charge.person.position))
             + site.corner_of_target(target as u32);
         let sees = |from: DVec2, to: DVec2| site.is_open_way(Segment(from, to), doors);
-        let drawn = Vec::from_iter((0..DRAWS).map(|_| sampler.draw(&mut random)).filter(is_clear));
+        let mut drawn = Vec::from_iter((0..DRAWS).map(|_| sampler.draw(&mut random)).filter(is_clear));
+        if drawn.iter().any(|&point| !is_in_doorway(world, point)) {
+            drawn.retain(|&point| !is_in_doorway(world, point));
+        }
         let seen = Vec::from_iter(drawn.iter().copied().filter(|&point| sees(own, point)));
         let is_at_hand =
             |point: &&DVec2| seen.contains(point) || seen.iter().any(|&from| sees(from, **point));

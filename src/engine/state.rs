@@ -189,7 +189,7 @@ pub struct Event {
     pub tick: u32,
     pub id: u32,
     pub kind: u32,
-    /// The line crossed, the target reached, or the zone in which they are held up.
+    /// The line crossed, the target reached, or the escalator on which they are held up.
     pub index: u32,
 }
 

@@ -12,6 +12,8 @@ use crate::scenario::building::StairKind;
 /// The shares of their speed on the level at which people walk up and down a ramp: Weidmann's (1993)
 /// at a slope of 10%, but no faster than on the level.
 const ON_RAMPS: Vec2 = Vec2::new(0.89, 1.0);
+/// How far the ground before an escalator reaches from its entrance, ahead and to the sides, m.
+const APPROACH: [f64; 2] = [1.5, 0.5];
 
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
@@ -34,9 +36,10 @@ pub struct Zone {
     pub of_stair: Vec2,
     /// The speed of the ground itself along the axis, m/s.
     pub belt: f32,
-    /// On a slope, whether it has steps.
+    /// On a slope, whether it has steps, and the index of its stair.
     pub has_steps: u32,
-    pub padding: [u32; 2],
+    pub stair: u32,
+    pub padding: u32,
 }
 
 impl Zone {
@@ -48,6 +51,8 @@ impl Zone {
     pub const NEAR_JOIN: u32 = 3;
     /// The axis runs along the door.
     pub const DOOR: u32 = 4;
+    /// The ground before an escalator.
+    pub const APPROACH: u32 = 5;
 
     /// How far a position is along the axis and to its left, m, if it is inside.
     #[inline]
@@ -106,8 +111,8 @@ impl Zones {
         let grid = GridBuilder::new(lattice, 0.01);
         let mut builder =
             Builder { lattice, grid, all: Vec::new(), joins: Vec::new(), heights: Vec::new() };
-        for stair in stairs {
-            builder.add_slopes(stair, panels);
+        for (stair, index) in stairs.iter().zip(0..) {
+            builder.add_slopes(stair, index, panels);
             (0..2)
                 .filter(|_| stair.copy != 0)
                 .for_each(|end| builder.add_join(stair, end, panels, sight));
@@ -179,13 +184,14 @@ impl Builder<'_> {
         });
     }
 
-    fn add_slopes(&mut self, stair: &Stair, panels: &Panels) {
+    fn add_slopes(&mut self, stair: &Stair, index: u32, panels: &Panels) {
         let (lattice, cosine) = (self.lattice, stair.cosine() as f32);
         let given = stair.speeds.map(|speed| speed.map(|speed| speed as f32 * cosine));
         let mut slope = Zone {
             fixed: given.map(Option::unwrap_or_default).into(),
             belt: stair.belt as f32 * cosine,
             has_steps: (stair.kind == StairKind::Stair).into(),
+            stair: index,
             ..Zone::default()
         };
         let own = Vec2::from(given.map(|speed| if speed.is_some() { 0.0 } else { cosine }));
@@ -215,6 +221,13 @@ impl Builder<'_> {
             }
             self.add(flight.moved(home), slope, [height, height + gradient * flight.length]);
             height += gradient * flight.length;
+        }
+        if stair.belt != 0.0 {
+            let end = usize::from(stair.belt < 0.0);
+            let before = stair.end(end).part(0.0, -APPROACH[0]);
+            let before = Strip { half_width: before.half_width + APPROACH[1], ..before };
+            let floor = lattice.local(panels.corner(stair.floors[end], 0));
+            self.add(before.moved(floor), Zone { kind: Zone::APPROACH, ..Zone::default() }, [0.0; 2]);
         }
         if stair.copy != 0 {
             let depth = stair.inset() + 0.5;

@@ -1,5 +1,7 @@
 //! When each person entered, and arrived or fell.
 
+use std::collections::BTreeMap;
+
 use crate::engine::Event;
 use crate::summary::HeadCount;
 use crate::time::seconds;
@@ -50,6 +52,9 @@ pub struct Ledger {
     /// At each target.
     pub arrivals: Vec<u64>,
     pub count: HeadCount,
+    /// For each escalator on which people were held up: the first tick, and how many they are.
+    #[serde(default)]
+    pub held_up: BTreeMap<u32, (u32, u64)>,
 }
 
 impl Ledger {
@@ -62,7 +67,7 @@ impl Ledger {
         let (planned, present) = (entries.len() as u64, world.population.positions.len() as u64);
         let count =
             HeadCount { planned, entered: present, remaining: present, ..HeadCount::default() };
-        Self { entries, arrivals: vec![0; world.site.exits], count }
+        Self { entries, arrivals: vec![0; world.site.exits], count, held_up: BTreeMap::new() }
     }
 
     /// Books so many people who were not planned.
@@ -99,6 +104,7 @@ impl Ledger {
                 (entry.ended, entry.target) = (event.tick, GROUND);
                 self.count.fallen += 1;
             }
+            Event::HELD_UP => self.held_up.entry(event.index).or_insert((event.tick, 0)).1 += 1,
             _ => {}
         }
         self.count.remaining = self.count.entered - self.count.arrived;

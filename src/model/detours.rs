@@ -5,7 +5,6 @@
 
 use glam::Vec2;
 
-use super::bodies::USUAL_SPEED;
 use super::{Law, Slot, fan, parameters};
 
 pub static RAYS: Law = Law {
@@ -19,17 +18,13 @@ pub static RAYS: Law = Law {
 parameters! {
     pub struct Detours {
         range = 4.0, 1.0..=10.0, "m", "The length of a ray.";
-        tolerance = 0.5, 0.0..=6.0, "1/m²", "The density of a standing crowd that nobody minds.";
+        tolerance = 0.6, 0.0..=6.0, "1/m²", "The density of a standing crowd that nobody minds.";
         detour_cost = 0.2, 0.01..=10.0, "1/m²", "A metre more of route is as bad as a metre through a standing crowd this dense.";
-        jam_density = 2.8, 0.5..=10.0, "1/m²", "Where the crowd ahead is denser, the excess adds to the cost of a detour, which only ends in it.";
-        jam_cost = 1.0, 0.0..=10.0, "", "x";
-        wall_cost = 0.5, 0.0..=10.0, "", "x";
-        wall_base = 0.6, 0.0..=10.0, "", "x";
-        brisk = 1.0, 0.0..=10.0, "", "x";
+        jam_density = 2.4, 0.5..=10.0, "1/m²", "Where the crowd ahead is denser, a detour only ends in it, and so costs more.";
     }
 }
 
-/// Ticks between two comparisons of the rays.
+/// Ticks between two comparisons of the rays. For those who keep to their route it is twice this.
 pub const INTERVAL: u32 = 5000;
 /// The time in which people take up a new aim, s.
 pub const TURNING_TIME: f32 = 0.3;
@@ -40,6 +35,12 @@ pub const RAY_SPACING: f32 = 0.55;
 pub const RAY_SAMPLES: usize = 3;
 /// A ray ends this far short of a wall, m.
 pub const WALL_BERTH: f32 = 0.3;
+/// A ray that a wall cuts short costs this share of a crowd as dense as that ahead and this much more,
+/// 1/m², for each metre that it lacks.
+pub const WALL_COST: f32 = 0.5;
+pub const WALL_DENSITY: f32 = 0.6;
+/// The share of the excess over the jam density that adds to the cost of a detour.
+pub const JAM_COST: f32 = 0.5;
 /// The crowd at a place is that round the nearest person within this, m.
 pub const SAMPLE_REACH: f32 = 0.7;
 /// People turn in full from the second of these distances from a wall, and not at all within the
@@ -50,8 +51,8 @@ pub const WALL_FADE: [f32; 2] = [0.15, 0.35];
 pub trait Survey {
     /// How far a unit vector leads before a wall, up to `range`, m.
     fn free_length(&self, ray: Vec2, range: f32) -> f32;
-    /// The density, 1/m², and the velocity of the crowd at the end of a way; zero if nobody is there.
-    fn crowd(&self, way: Vec2) -> (f32, Vec2);
+    /// The density of a standing crowd that is as slow to pass as that at the end of a way, 1/m².
+    fn congestion(&self, way: Vec2) -> f32;
     /// The direction of their route there.
     fn route(&self, way: Vec2) -> Vec2;
 }
@@ -59,28 +60,29 @@ pub trait Survey {
 impl Detours {
     /// The sine of the turn towards the cheapest ray.
     #[inline(always)]
-    pub fn aim(&self, survey: &impl Survey, route: Vec2, is_brisk: bool) -> f32 {
+    pub fn aim(&self, survey: &impl Survey, route: Vec2) -> f32 {
         let length = |ray| (survey.free_length(ray, self.range + WALL_BERTH) - WALL_BERTH).max(0.0);
         let samples = |ray: Vec2, length: f32| {
             (0..RAY_SAMPLES).map(move |k| ray * (length * (k as f32 + 0.5) / RAY_SAMPLES as f32))
         };
-        // The density of a standing crowd that would hold them up as much, 1/m².
-        let congestion = |way| {
-            let (density, velocity) = survey.crowd(way);
-            (density * (1.0 - velocity.dot(route) / USUAL_SPEED) - self.tolerance).max(0.0)
-        };
-        let (sum, last) = samples(route, length(route))
-            .map(congestion)
-            .fold((0.0, 0.0), |(sum, _), next| (sum + next, next));
+        let congestion = |way| (survey.congestion(way) - self.tolerance).max(0.0);
+        let (mut sum, mut thinnest, mut last) = (0.0, f32::MAX, 0.0);
+        for way in samples(route, length(route)) {
+            last = congestion(way);
+            (sum, thinnest) = (sum + last, thinnest.min(last));
+        }
+        // Deep in a jam there is no way round.
+        if sum == 0.0 || thinnest > self.jam_density {
+            return 0.0;
+        }
         let ahead = sum / RAY_SAMPLES as f32;
-        let detour_cost = self.detour_cost * if is_brisk { self.brisk } else { 1.0 }
-            + self.jam_cost * (last - self.jam_density).max(0.0);
+        let detour_cost = self.detour_cost + JAM_COST * (last - self.jam_density).max(0.0);
         let (mut least, mut aim) = (0.0, 0.0);
-        for turn in (1..RAY_COUNT).filter(|_| ahead > 0.0).map(|ray| fan(ray, RAY_SPACING)) {
+        for turn in (1..RAY_COUNT).map(|ray| fan(ray, RAY_SPACING)) {
             let (ray, length) = (route.rotate(turn), length(route.rotate(turn)));
             let step = length / RAY_SAMPLES as f32;
             let mut cost =
-                self.wall_cost * (self.wall_base + ahead) * (self.range - length) - ahead * length;
+                WALL_COST * (WALL_DENSITY + ahead) * (self.range - length) - ahead * length;
             // What is added from here on is never negative, so most rays are given up early.
             for way in samples(ray, length) {
                 cost += if cost < least { step * congestion(way) } else { 0.0 };

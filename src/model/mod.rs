@@ -124,6 +124,11 @@ impl Model {
         self.block(Slot::Walking).is_some()
     }
 
+    /// The first block that does the job of `walking` in another way.
+    pub fn rival_of_walking(&self) -> Option<Slot> {
+        Slot::INSTEAD_OF_WALKING.into_iter().find(|&slot| self.block(slot).is_some())
+    }
+
     /// Whether anything acts that the search among neighbours finds, beyond contacts.
     pub fn looks_ahead(&self) -> bool {
         let slots = [Slot::Walking, Slot::Slowing, Slot::Anticipation, Slot::Avoidance];

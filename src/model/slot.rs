@@ -39,7 +39,7 @@ slots! {
     Continuum => "continuum" or absent,
     Vision => "vision" or absent,
     Headway => "headway" or absent,
-    Walking => "walking",
+    Walking => "walking" or absent,
     Slowing => "slowing" or absent,
     Anticipation => "anticipation" or absent,
     Yielding => "yielding" or absent,

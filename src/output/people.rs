@@ -10,7 +10,7 @@ use crate::scenario::format::Document;
 use crate::time::seconds;
 use crate::world::World;
 
-const COLUMNS: [&str; 14] = [
+const COLUMNS: [&str; 15] = [
     "id",
     "source",
     "target",
@@ -25,6 +25,7 @@ const COLUMNS: [&str; 14] = [
     "kind",
     "speed_up",
     "speed_down",
+    "urgency",
 ];
 
 pub fn write(path: PathBuf, document: &Document, world: &World, ledger: &Ledger) -> Result<()> {
@@ -51,6 +52,7 @@ pub fn write(path: PathBuf, document: &Document, world: &World, ledger: &Ledger)
                 Field::Text(&profile.name),
                 Field::Real(on_stairs.map(|speeds| speeds[0].into())),
                 Field::Real(on_stairs.map(|speeds| speeds[1].into())),
+                Field::Text(if world.model.has_walking() { profile.urgency.name() } else { "" }),
             ])?;
         }
     }

@@ -76,6 +76,14 @@ impl Group {
             [self.kinds.get(index.wrapping_sub(self.people.start)).map_or(0, |&kind| kind.into())]
     }
 
+    /// Each kind, and how many are of it.
+    pub fn head_counts(&self) -> impl Iterator<Item = (&Profile, usize)> {
+        let mut counts = vec![0; self.profiles.len()];
+        counts[0] = self.people.len() - self.kinds.len();
+        self.kinds.iter().for_each(|&kind| counts[usize::from(kind)] += 1);
+        self.profiles.iter().zip(counts)
+    }
+
     pub fn form(&self, index: usize) -> Form {
         Form::new(self.shape, self.profile(index).body)
     }

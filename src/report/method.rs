@@ -32,6 +32,7 @@ pub fn section(cases: &[(String, &Evidence)], summaries: &[&Summary], seeds: &st
         _ => "the shortest",
     };
     let warnings = IndexSet::<_>::from_iter(summaries.iter().flat_map(|summary| &summary.warnings));
+    let urgency = listed(summaries.iter().map(|summary| summary.describe_urgency()).filter(|text| !text.is_empty()));
     let radius = listed(
         documents().map(|document| document.measure.safety.unwrap_or_default().radius.to_string()),
     );
@@ -41,6 +42,7 @@ pub fn section(cases: &[(String, &Evidence)], summaries: &[&Summary], seeds: &st
             table.facts {
                 tr { th { "Simulator" } td { "Throng " (listed(summaries.iter().map(|summary| summary.throng.clone()))) } }
                 tr { th { "Model" } td { (listed(models.iter().map(|(model, _)| format!("{}, with bodies of the shape {}", model.preset, model.shape.name())))) } }
+                @if !urgency.is_empty() { tr { th { "Urgency" } td { (urgency) } } }
                 tr { th { "Routes" } td { (listed(documents().map(|document| routing(document.routing).into()))) } }
                 tr { th { "Seeds" } td { (seeds) } }
                 tr { th { "Time limit" } td { (listed(documents().map(|document| format!("{} s", document.duration)))) } }
@@ -60,7 +62,10 @@ pub fn section(cases: &[(String, &Evidence)], summaries: &[&Summary], seeds: &st
             h3 { "Limits" }
             ul {
                 li { "These are a model's figures. The spread between runs shows what chance does in the model, and not how far the model is from a real crowd." }
-                li { "Only the preset calibrated, unchanged, was fitted to experiments, with adults on level ground. Everyone knows the whole site, and nobody walks in a group. Do not base a safety decision on this report alone." }
+                @if summaries.iter().any(|summary| summary.urgency.keys().any(|level| level != "calm")) {
+                    li { "Brisk and pushing people pass a door up to twice as fast as calm ones. An evacuation time for a design should rest on calm people." }
+                }
+                li { "Only the preset calibrated, unchanged, was fitted to experiments and checked at large crowds, with able adults. Everyone knows the whole site, and nobody walks in a group. Do not base a safety decision on this report alone." }
                 li { "Density is taken round each person with a Gaussian of " (radius) " m, and reads low beside a wall, down to half." }
             }
         }

@@ -39,6 +39,9 @@ pub struct Document {
     /// A preset's name, or a preset with changes.
     #[schemars(with = "Option<Model>")]
     pub model: Model,
+    /// Set if the model is not the one that it seems to be.
+    #[serde(skip)]
+    pub model_warning: Option<String>,
     /// How people find their way.
     #[serde(skip_serializing_if = "Routing::is_shortest")]
     #[schemars(with = "Option<RoutingAsWritten>")]

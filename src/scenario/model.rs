@@ -28,6 +28,9 @@ pub fn read(node: &Node, folder: &Path) -> Result<Model> {
         &[&["preset", "shape", "inherit", "custom"][..], &Slot::ALL.map(Slot::key)].concat(),
     )?;
     let mut model = node.optional("preset", preset)?.unwrap_or_else(default);
+    if earlier_block(node).is_some() {
+        model = presets::preset(presets::EARLIER).expect("the earlier default exists");
+    }
     let flag = |node: &Node| node.value.as_bool().ok_or_else(|| node.expected("true or false"));
     if node.optional("inherit", flag)? == Some(false) {
         model.blocks.clear();
@@ -54,7 +57,37 @@ pub fn read(node: &Node, folder: &Path) -> Result<Model> {
             return Err(entry.as_ref().unwrap_or(node).error(cause));
         }
     }
+    if !model.has_walking() && node.entry(Slot::Detours.key()).is_none() {
+        model.put(Slot::Detours, None);
+    }
+    if let Some(slot) = model.rival_of_walking().filter(|_| model.has_walking()) {
+        let cause = format!("the blocks \"walking\" and {:?} do the same job; set one of them to null", slot.key());
+        return Err(node.entry("walking").as_ref().unwrap_or(node).error(cause));
+    }
     Ok(model)
+}
+
+/// A block that only the first release's default had, if `node` changes it in the default preset. It
+/// was then written for that model, and gets it.
+fn earlier_block(node: &Node) -> Option<Slot> {
+    let is_default = node.get("preset").is_none_or(|name| name.value == presets::DEFAULT);
+    let is_earlier = is_default && node.value["inherit"] != false && node.entry("walking").is_none();
+    Slot::INSTEAD_OF_WALKING.into_iter().find(|slot| is_earlier && node.entry(slot.key()).is_some())
+}
+
+/// A warning if `node` gives the first release's default model without naming it.
+pub fn earlier_default(node: &Node, model: &Model) -> Option<String> {
+    let cause = match earlier_block(node) {
+        Some(slot) => format!("model.{}: the preset \"calibrated\" no longer has this block", slot.key()),
+        None if model.preset == presets::DEFAULT && node.value["inherit"] == false && node.entry("walking").is_none() && model.rival_of_walking().is_some() => {
+            "model: these are the blocks of an earlier \"calibrated\"".into()
+        }
+        None => return None,
+    };
+    Some(format!(
+        "{cause}, so the model is that of the preset {:?}, in which large crowds push and leave too fast; remove \"model\" for today's default, or name that preset",
+        presets::EARLIER
+    ))
 }
 
 fn preset(node: &Node) -> Result<Model> {

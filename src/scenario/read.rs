@@ -67,15 +67,16 @@ pub fn document(root: &serde_json::Value, folder: &Path) -> Result<Document> {
     root.optional("backdrops", |all| all.keys(&floor_names))?;
     let backdrops = by_name(&root, "backdrops", floor_names.len(), Backdrop::read)?;
     let no_measure = serde_json::json!({});
+    let model = root.optional("model", |model| super::model::read(model, folder))?;
+    let model = model.unwrap_or_else(super::model::default);
     let document = Document {
         version: format::VERSION,
         schema: root.optional("$schema", text)?,
         name: root.optional("name", text)?.unwrap_or_default(),
         seed: root.optional("seed", |node| node.whole(u64::MAX))?.unwrap_or(format::DEFAULT_SEED),
         duration: root.optional("duration", time)?.unwrap_or(format::DEFAULT_DURATION),
-        model: root
-            .optional("model", |model| super::model::read(model, folder))?
-            .unwrap_or_else(super::model::default),
+        model_warning: root.get("model").and_then(|node| super::model::earlier_default(&node, &model)),
+        model,
         routing: root.optional("routing", Routing::read)?.unwrap_or_default(),
         geometry,
         stairs: by_name(&root, "stairs", limits::STAIRS, |node| reader.stair(node))?,

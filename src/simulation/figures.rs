@@ -1,6 +1,9 @@
 //! How a simulation stands.
 
+use std::collections::BTreeMap;
+
 use super::Simulation;
+use crate::time::seconds;
 use crate::error::Error;
 use crate::summary::{self, Status, Summary, TargetSummary};
 
@@ -26,6 +29,27 @@ impl Simulation {
         if self.ledger.count.removed == 0 { self.time } else { arrivals.fold(0.0, f64::max) }
     }
 
+    fn urgencies(&self) -> BTreeMap<String, u64> {
+        let mut counts = BTreeMap::new();
+        for group in self.world.population.groups.iter().filter(|_| self.world.model.has_walking()) {
+            for (profile, people) in group.head_counts().filter(|count| count.1 > 0) {
+                *counts.entry(profile.urgency.name().into()).or_default() += people as u64;
+            }
+        }
+        counts
+    }
+
+    /// A warning for each escalator on which people had to stop.
+    fn hold_ups(&self) -> impl Iterator<Item = String> {
+        self.ledger.held_up.iter().map(|(&stair, &(tick, people))| {
+            format!(
+                "stairs.{}: from {:.0} s on, {people} rider(s) could not get off this escalator in time. Here they stop on its steps; a real one would carry them into a crush unless it is stopped. Give its exit more room",
+                self.world.site.stairs[stair as usize].name,
+                seconds(tick)
+            )
+        })
+    }
+
     /// The figures of the run so far.
     pub fn summary(&self) -> Summary {
         let (document, status) = (&self.scenario.document, self.status());
@@ -40,6 +64,7 @@ impl Simulation {
             backend: self.started.backend,
             device: self.started.device.clone(),
             preset: document.model.preset.into(),
+            urgency: self.urgencies(),
             seed: document.seed,
             simulated_time: self.time,
             steps: self.clock.steps_taken.into(),
@@ -55,6 +80,7 @@ impl Simulation {
                 .chain(&self.started.warning)
                 .chain(&self.unsaved)
                 .cloned()
+                .chain(self.hold_ups())
                 .collect(),
         };
         summary.set_status(status);

@@ -50,7 +50,13 @@ fn read(written: &Value) -> Outcome<Model> {
 /// Why a slot cannot be emptied, or filled.
 pub fn objection(model: &Model, slot: Slot, is_filled: bool) -> Option<String> {
     let (title, is_disc) = (wiring::title(slot), model.shape == Shape::Circle);
-    if is_filled {
+    let rival = match slot {
+        Slot::Walking => model.rival_of_walking(),
+        _ => (model.has_walking() && Slot::INSTEAD_OF_WALKING.contains(&slot)).then_some(Slot::Walking),
+    };
+    if let Some(rival) = rival.filter(|_| is_filled) {
+        Some(format!("{title} does the job of {}. Remove that first.", wiring::title(rival)))
+    } else if is_filled {
         (is_disc && Slot::OF_SHAPE.contains(&slot)).then(|| {
             format!(
                 "{title} cannot act on circles, which do not turn. Give Bodies another shape first."
@@ -101,6 +107,9 @@ fn fill(written: &mut Value, slot: Slot, block: Option<Block>) -> Outcome {
     }
     wanted.put(slot, block);
     let inherits = written["inherit"] != false;
+    if inherits {
+        written["preset"] = wanted.preset.into();
+    }
     let base = read(&json!({"preset": wanted.preset, "shape": wanted.shape.name()}))?;
     // What is written of turning decides whether a model that inherits nothing has shoulders.
     for slot in std::iter::once(slot).chain(Slot::OF_SHAPE) {
@@ -113,9 +122,6 @@ fn fill(written: &mut Value, slot: Slot, block: Option<Block>) -> Outcome {
             written[slot.key()] =
                 block.map_or(Value::Null, |block| entry(block, inherited, inherits));
         }
-    }
-    if written["preset"].is_null() && inherits {
-        written["preset"] = presets::DEFAULT.into();
     }
     read(written).map(drop)
 }

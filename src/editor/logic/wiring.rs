@@ -76,10 +76,10 @@ impl Part {
         let Self::Slot(slot) = self else { return Some(Signal::Force) };
         Some(match slot {
             Sight => Signal::Sight,
-            Bodies => Signal::Bodies,
-            WallBlend | Herding | Continuum | Vision | Anticipation | Yielding => Signal::Veering,
+            Bodies | Stairs => Signal::Bodies,
+            WallBlend | Detours | Herding | Continuum | Vision | Anticipation | Yielding => Signal::Veering,
             Steering => Signal::Direction,
-            Impatience | Headway | Slowing => Signal::Speed,
+            Impatience | Headway | Walking | Slowing => Signal::Speed,
             Driving | Avoidance | Repulsion | WallRepulsion | Contact | Walls => Signal::Force,
             Shoulders => Signal::Facing,
             Turning => Signal::Torque,

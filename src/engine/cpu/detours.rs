@@ -5,7 +5,7 @@ use fearless_simd::{dispatch, f32x8, i32x8, prelude::*, u32x8};
 use glam::{IVec2, Vec2};
 use rayon::prelude::*;
 
-use super::crowd::{Aims, Bearings, Bodies, Crowd, Manners, Motions, Senses, get, locate};
+use super::crowd::{Aims, Bearings, Bodies, Crowd, Manners, Motions, Senses, locate};
 use super::sort::CellList;
 use super::{PACKS, Step};
 use crate::engine::gait::Gait;
@@ -71,7 +71,9 @@ impl Everyone<'_> {
         let mut detour = unpack_headings(simd, manners.detour);
         if clock.end() / INTERVAL != clock.tick / INTERVAL {
             let mut aims = [0.0; LANES];
-            for_each_lane(steers, |lane| {
+            let is_everyones_turn = (clock.end() / INTERVAL).is_multiple_of(2);
+            let looks = if is_everyones_turn { steers } else { steers & !detour.y.simd_eq(0.0) };
+            for_each_lane(looks, |lane| {
                 let (position, route) =
                     (self.motions[pack].position(lane), unpack_heading(bearings.heading[lane]));
                 let has_field = manners.status[lane] & Gait::OWN_PATH == 0;
@@ -83,7 +85,7 @@ impl Everyone<'_> {
                     field: has_field.then(|| Walker::field_in(bearings.flags[lane])),
                     route,
                 };
-                aims[lane] = law.aim(&lookout, route, manners.status[lane] & Gait::URGENCY != 0);
+                aims[lane] = law.aim(&lookout, route);
             });
             detour.y = f32x8::load_array(simd, aims);
         }
@@ -136,7 +138,7 @@ impl Survey for Lookout<'_> {
     }
 
     #[inline(always)]
-    fn crowd(&self, way: Vec2) -> (f32, Vec2) {
+    fn congestion(&self, way: Vec2) -> f32 {
         let (Everyone { step, cells, motions, senses }, place) = (self.all, self.place(way));
         let lattice = &step.world.site.lattice;
         let (mut least, mut nearest) = (SAMPLE_REACH * SAMPLE_REACH, self.own);
@@ -153,11 +155,8 @@ impl Survey for Lookout<'_> {
         let to_them = way + lattice.offset(place, motions.position(lane));
         let hides =
             |wall: &Wall| wall.has(Wall::OPAQUE) && wall.blocks(lattice, self.position, to_them);
-        if nearest == self.own || self.walls().any(hides) {
-            return (0.0, Vec2::ZERO);
-        }
-        let density = unpack_heading(senses[nearest / LANES].surroundings[lane]).x;
-        (density * Gait::DENSITY_UNIT, get(&motions.velocity, lane))
+        let found = unpack_heading(senses[nearest / LANES].surroundings[lane]).x * Gait::DENSITY_UNIT;
+        if nearest == self.own || self.walls().any(hides) { 0.0 } else { found }
     }
 
     #[inline(always)]

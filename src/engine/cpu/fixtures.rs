@@ -94,14 +94,15 @@ fn held_up<'a>(step: Step<'a>, crowd: &'a mut Crowd) -> impl ParallelIterator<It
             if *status & (Gait::RIDING | Gait::HELD_UP) != Gait::RIDING || !bodies.is_person(lane) {
                 return None;
             }
-            let (index, zone, place) =
+            let (_, zone, place) =
                 site.zones.at(Zone::SLOPE, &site.lattice, motions.position(lane)).next()?;
             let ridden = if zone.belt > 0.0 { place.x } else { zone.length - place.x };
-            let share = get(&motions.velocity, lane).dot(zone.axis) / zone.belt;
-            (ridden > Gait::BOARDING_LENGTH && share < Gait::HELD_UP_SHARE).then(|| {
+            let along = get(&motions.velocity, lane).dot(zone.axis);
+            let is_slow = along * zone.belt < Gait::HELD_UP_SHARE * zone.belt * zone.belt;
+            (ridden > Gait::BOARDING_LENGTH && is_slow).then(|| {
                 *status |= Gait::HELD_UP;
                 let (tick, id) = (step.clock.end(), bodies.id[lane]);
-                Event { tick, id, kind: Event::HELD_UP, index: index as u32 }
+                Event { tick, id, kind: Event::HELD_UP, index: zone.stair }
             })
         })
     })

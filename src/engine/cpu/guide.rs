@@ -101,6 +101,9 @@ impl Guide {
                         let zone = slope.map(|(_, zone, _)| zone);
                         let status = &mut manners.status[lane];
                         *status = *status & !Gait::GUIDED | gait_flags(order, zone);
+                        if site.zones.at(Zone::APPROACH, &site.lattice, position).next().is_some() {
+                            *status |= Gait::BOARDING;
+                        }
                         if let Some(zone) = zone.filter(|zone| zone.belt != 0.0) {
                             let way = zone.axis * zone.belt.signum();
                             *heading = pack_heading(way);

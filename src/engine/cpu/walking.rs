@@ -48,6 +48,7 @@ impl<'a, S: Simd> Deciding<'a, S> {
             free_speed: all.free_speeds(simd, pack),
             rank: unpack_headings(simd, all.manners[pack].status).y,
             merging: f32x8::load_array(simd, senses.merging),
+            is_boarding: !(status & Gait::BOARDING).simd_eq(0),
             is_calm: (status & Gait::URGENCY).simd_eq(Urgency::Calm as u32),
             is_pushing: (status & Gait::URGENCY).simd_eq(Urgency::Pushing as u32),
             is_on_stair: !(status & Gait::ON_STAIR).simd_eq(0),
@@ -149,9 +150,9 @@ impl<'a, S: Simd> Deciding<'a, S> {
         let quirks =
             all.bodies[pack].id.map(|id| (hash(step.world.seed ^ id) >> 16) as f32 / 65536.0);
         let outcome = self.decision.finish(self.law, quirks, step.clock.hold(&step.world.scales));
-        let density = (outcome.density / Gait::DENSITY_UNIT).min(1.0);
+        let congestion = (outcome.congestion / Gait::DENSITY_UNIT).min(1.0);
         senses.merging = outcome.merging.to_array();
-        senses.surroundings = pack_headings(Vectors { x: density, y: outcome.rank });
+        senses.surroundings = pack_headings(Vectors { x: congestion, y: outcome.rank });
         self.frame.rotate(outcome.desired)
     }
 

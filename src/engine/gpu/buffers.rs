@@ -7,9 +7,8 @@ use glam::Vec2;
 use wgpu::BufferUsages as Usage;
 
 use super::device::Device;
-use super::shader::{CONTACT_SLOTS, ROW_GROUPS, SCAN_BLOCK, model_values};
-use super::site;
-use crate::engine::extras::Extra;
+use super::shader::{ROW_GROUPS, SCAN_BLOCK, contact_slots, model_values};
+use super::{site, walkers};
 use crate::engine::state::{Motion, Walker};
 use crate::engine::{Clock, Event, Figure, Order, Probe, Sample, State, Tally};
 use crate::error::Result;
@@ -17,14 +16,6 @@ use crate::population::Body;
 use crate::world::World;
 
 const _: () = assert!(size_of::<Sample>() <= size_of::<Walker>());
-
-/// A walker as the device has it for a model that is not plain.
-#[repr(C)]
-#[derive(Clone, Copy, Pod, bytemuck::Zeroable)]
-pub struct FullWalker {
-    pub walker: Walker,
-    pub extra: Extra,
-}
 
 /// Events that come back with the clock. More end the batch, and take a second round trip.
 pub const PROMPT_EVENTS: usize = 8192;
@@ -112,8 +103,7 @@ impl<'a> Contents<'a> {
         let people = setup.capacity as usize;
         let [drawn, watched] =
             [world.has_figures(), world.is_watched].map(|is| people * usize::from(is));
-        let walker =
-            if world.model.is_plain() { size_of::<Walker>() } else { size_of::<FullWalker>() };
+        let walker = walkers::size(&world.model);
         // The most that any folding has, in whole workgroups and whole rows of them.
         let buckets = setup.cells.folding(setup.capacity).buckets + setup.cells.size.x;
         let blocks = buckets / SCAN_BLOCK + 1;
@@ -134,22 +124,14 @@ impl<'a> Contents<'a> {
             Buffer::Motion => filled(people * size_of::<Motion>(), cast_slice(&state.motion)),
             Buffer::Moved => empty(people * size_of::<Motion>()),
             Buffer::Bodies => filled(people * size_of::<Body>(), cast_slice(&state.bodies)),
-            Buffer::Walkers if state.extras.is_empty() => {
-                filled(people * walker, cast_slice(&state.walkers))
-            }
-            Buffer::Walkers => {
-                let both = state.walkers.iter().zip(&state.extras);
-                let full: Vec<_> =
-                    both.map(|(&walker, &extra)| FullWalker { walker, extra }).collect();
-                (people * walker, Cow::Owned(cast_slice(&full).to_vec()))
-            }
+            Buffer::Walkers => (people * walker, walkers::join(state)),
             Buffer::SortedBodies => empty(people * size_of::<Body>()),
             Buffer::SortedWalkers => empty(people * walker),
             Buffer::Nodes => owned(cast_slice(&site::nodes(world))),
             Buffer::Counts | Buffer::Starts => empty(blocks * SCAN_BLOCK as usize * 4),
             Buffer::BlockSums => empty(blocks * 4),
             Buffer::Members => empty(people * 4),
-            Buffer::Contacts => empty(people * CONTACT_SLOTS as usize * 4),
+            Buffer::Contacts => empty(people * contact_slots(&world.model) as usize * 4),
             Buffer::Events => empty(setup.event_capacity as usize * size_of::<Event>()),
             Buffer::Samples => empty(0),
             Buffer::Orders => owned(cast_slice(&Order::initial(world))),
@@ -158,7 +140,7 @@ impl<'a> Contents<'a> {
             Buffer::Watch => empty(size_of::<Probe>() + watched.max(1) * size_of::<Vec2>()),
         });
         // A binding must hold at least one element, even of a table that is empty.
-        let padded = |size: usize| size.max(size_of::<FullWalker>()).next_multiple_of(16) as u64;
+        let padded = |size: usize| size.max(walkers::LARGEST).next_multiple_of(16) as u64;
         Self(
             each.map(|(size, bytes)| (padded(size.max(bytes.len())), bytes)).collect(),
             setup.sections,

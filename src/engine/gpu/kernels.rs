@@ -86,10 +86,10 @@ impl Kernels {
     /// How a pass binds that texture, if it does.
     pub(super) fn texture_binding(pass: Pass) -> Option<wgpu::BindGroupLayoutEntry> {
         let (binding, access) = match pass {
-            Pass::Steer | Pass::Guide | Pass::Plan => {
+            Pass::Steer | Pass::Guide | Pass::Detours | Pass::Plan => {
                 (PUBLISHED, wgpu::StorageTextureAccess::WriteOnly)
             }
-            Pass::Neighbours => (PARTNERS, wgpu::StorageTextureAccess::ReadOnly),
+            Pass::Neighbours | Pass::Walking => (PARTNERS, wgpu::StorageTextureAccess::ReadOnly),
             _ => return None,
         };
         let (format, view_dimension) = (TextureFormat::Rgba32Uint, TextureViewDimension::D2);

@@ -19,6 +19,7 @@ mod snapshot;
 #[cfg(test)]
 mod tests;
 mod timestamps;
+mod walkers;
 
 use std::collections::VecDeque;
 use std::sync::Arc;

@@ -23,7 +23,7 @@ macro_rules! passes {
 passes! {
     BeginBatch BeginLongSlot BeginShortSlot EndBatch
     Drift Propose Admit Count ScanBlocks ScanSums AddSums Scatter Reorder Steer
-    Deposit Average SweepThere SweepBack Stress Plan Neighbours Forces
+    Deposit Average SweepThere SweepBack Stress Detours Plan Neighbours Walking Forces
     Cross Mirror Guide Fixtures
     Sample Portray Probe
 }
@@ -76,11 +76,12 @@ impl Pass {
             Reorder,
             Steer,
             Guide,
+            Detours,
             Deposit,
             Average,
         ];
         passes.extend([SweepThere, SweepBack].repeat(continuum::SWEEPS / 2));
-        passes.extend([Stress, Plan, Neighbours, Forces, Fixtures]);
+        passes.extend([Stress, Plan, Neighbours, Walking, Forces, Fixtures]);
         passes.retain(|pass| pass.is_needed(world));
         passes
     }
@@ -106,6 +107,8 @@ impl Pass {
                 continuum.is_some_and(|block| block.is(&continuum::INCOMPRESSIBLE))
             }
             Self::Plan => !model.is_plain(),
+            Self::Detours | Self::Walking => model.has_walking(),
+            Self::Neighbours => !model.has_walking(),
             _ => true,
         }
     }
@@ -122,7 +125,8 @@ impl Pass {
             Deposit | Average | SweepThere | SweepBack | Stress => Stage::Fields,
             Cross | Mirror | Guide | Fixtures => Stage::Guide,
             Plan => Stage::Plan,
-            Neighbours => Stage::Neighbours,
+            Detours => Stage::Detours,
+            Neighbours | Walking => Stage::Neighbours,
             Forces => Stage::Forces,
             Sample | Portray | Probe => Stage::Frames,
         }
@@ -166,11 +170,13 @@ impl Pass {
             Self::Stress => pass(wgsl!("fields"), "find_stress", nodes, &[], &[Nodes]),
             Self::Plan => pass(wgsl!("plan"), "plan", sorting, &[Site, Starts, Moved, Bodies], &[Walkers, Nodes, Tally]),
             Self::Neighbours => pass(wgsl!("neighbours"), "neighbours", sorting, &[Site, Starts, Moved, Bodies], &[Walkers, Contacts, Tally, Watch]),
+            Self::Detours => pass(wgsl!("detours"), "detours", sorting, &[Site, Directions, Starts, Moved, Bodies], &[Walkers, Tally]),
+            Self::Walking => pass(wgsl!("walking"), "walking", sorting, &[Site, Starts, Moved, Bodies], &[Walkers, Contacts, Tally]),
             Self::Forces => pass(wgsl!("forces"), "forces", people, &[Site, Starts, Moved, Bodies, Contacts], &[Motion, Walkers, Tally]),
             Self::Cross => pass(wgsl!("joins"), "cross_joins", sorting, &[Site], &[Moved, Bodies, Walkers, Tally]),
             Self::Mirror => pass(wgsl!("mirror"), "mirror", people, &[Bodies, Slots], &[Moved, Walkers]),
             Self::Guide => pass(wgsl!("guide"), "guide", sorting, &[Site, Directions, Moved, Orders], &[Bodies, Walkers, Slots]),
-            Self::Fixtures => pass(wgsl!("fixtures"), "fixtures", people, &[Site, Bodies, Orders], &[Motion, Walkers]),
+            Self::Fixtures => pass(wgsl!("fixtures"), "fixtures", people, &[Site, Moved, Bodies, Orders], &[Motion, Walkers, Tally, Events]),
             Self::Sample => pass(wgsl!("sample"), "take_sample", None, &[Site, Motion, Bodies, Walkers], &[Samples]),
             Self::Portray => pass(wgsl!("portray"), "portray", None, &[Site, Starts, Motion, Moved, Bodies, Walkers, Contacts], &[Figures]),
             Self::Probe => pass(wgsl!("portray"), "probe", None, &[Site, Starts, Motion, Moved, Bodies, Walkers, Contacts], &[Watch]),

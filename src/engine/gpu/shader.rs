@@ -8,9 +8,13 @@ use super::kernels::Kernels;
 use super::passes::{Recipe, Size};
 use crate::engine::clock::RUNAWAY_SPEED;
 use crate::engine::state::Walker;
-use crate::engine::{Event, extras};
+use crate::engine::gait::Gait;
+use crate::engine::{Event, Order, extras};
+use super::walkers;
+use crate::model::urgency::Urgency;
+use crate::model::{detours, walking};
 use crate::geometry::{LEAST_OPEN, Wall, Zone};
-use crate::model::bodies::BodyType;
+use crate::model::bodies::{BodyType, USUAL_SPEED};
 use crate::model::shape::Form;
 use crate::model::{
     Block, Model, Slot, anticipation, continuum, integrator, repulsion, separation, shoulders,
@@ -28,8 +32,12 @@ pub const ROW_GROUPS: u32 = 128;
 /// Threads in a workgroup of the scan, and the buckets that they cover.
 const SCAN_GROUP: u32 = 128;
 pub const SCAN_BLOCK: u32 = 1024;
-/// Length of a person's contact list: enough for 7 people per m².
-pub const CONTACT_SLOTS: u32 = 8;
+
+/// The length of a person's contact list: enough for 7 people per m². The longer steps of a model with
+/// the block `walking` take a wider skin.
+pub fn contact_slots(model: &Model) -> u32 {
+    if model.has_walking() { 12 } else { 8 }
+}
 
 const SHARED: &[&str] = &[
     include_str!("../../../shaders/shared/types.wgsl"),
@@ -73,7 +81,9 @@ pub fn assemble(recipe: &Recipe, model: &Model, kernels: Kernels) -> String {
     ]);
     laws.extend((!model.is_plain()).then_some(recipe.extras));
     let header = constants()
-        + &declare_constants(&[], &[("FIRST_KICK", integrator::first_kick(model))])
+        + &declare_constants(&[("CONTACT_SLOTS", contact_slots(model))], &[("FIRST_KICK", integrator::first_kick(model))])
+        + &walking_constants(model)
+        + &walkers::declaration(model)
         + &figure_source()
         + &kernels.declarations()
         + &model_struct(model)
@@ -146,13 +156,15 @@ fn constants() -> String {
         ("ROW_GROUPS", ROW_GROUPS),
         ("SCAN_GROUP", SCAN_GROUP),
         ("SCAN_BLOCK", SCAN_BLOCK),
-        ("CONTACT_SLOTS", CONTACT_SLOTS),
+        ("APPROACH", Zone::APPROACH),
+        ("PATIENT", Order::PATIENT),
         ("FOR_PEOPLE", Size::People as u32),
         ("FOR_LANES", Size::Lanes as u32),
         ("FOR_SORTING", Size::Sorting as u32),
         ("FOR_BUCKETS", Size::Buckets as u32),
         ("FOR_NODES", Size::Nodes as u32),
         ("FELL", Event::FELL),
+        ("HELD_UP", Event::HELD_UP),
         ("SCENERY", Wall::SCENERY),
         ("RAYS", vision::RAYS as u32),
         ("DIRECTIONS", continuum::DIRECTIONS as u32),
@@ -208,6 +220,61 @@ fn constants() -> String {
         ("LEAST_GAIN", vision::LEAST_GAIN),
     ];
     declare_constants(&whole, &real)
+}
+
+fn walking_constants(model: &Model) -> String {
+    let whole = [
+        ("URGENCY", Gait::URGENCY),
+        ("PUSHING", Urgency::Pushing as u32),
+        ("ON_STAIR", Gait::ON_STAIR),
+        ("RIDING", Gait::RIDING),
+        ("IS_HELD_UP", Gait::HELD_UP),
+        ("OWN_PATH", Gait::OWN_PATH),
+        ("DIRECT", Gait::DIRECT),
+        ("BOARDING", Gait::BOARDING),
+        ("GUIDED", Gait::GUIDED),
+        ("STANDING", Gait::STANDING),
+        ("TO_SPOT", Order::TO_SPOT),
+        ("DETOUR_INTERVAL", detours::INTERVAL),
+        ("RAY_COUNT", detours::RAY_COUNT as u32),
+        ("RAY_SAMPLES", detours::RAY_SAMPLES as u32),
+    ];
+    let real = [
+        ("DENSITY_UNIT", Gait::DENSITY_UNIT),
+        ("HELD_UP_SHARE", Gait::HELD_UP_SHARE),
+        ("BOARDING_LENGTH", Gait::BOARDING_LENGTH),
+        ("BREADTH", walking::breadths(model)[0]),
+        ("WALL_BREADTH", walking::breadths(model)[1]),
+        ("FELLOW_FADE", walking::FADES[0]),
+        ("STRANGER_FADE", walking::FADES[1]),
+        ("STANDING_FADE", walking::FADES[2]),
+        ("ARMS_LENGTH", walking::ARMS_LENGTH),
+        ("STRANGER_MARGIN", walking::STRANGER_MARGIN),
+        ("RIDING_GAP", walking::RIDING_GAP),
+        ("CREEP", walking::CREEP),
+        ("STANDSTILL", walking::STANDSTILL),
+        ("SPURT", walking::SPURT),
+        ("WALL_SIGHT", walking::WALL_SIGHT),
+        ("PERSONAL_SPACE", walking::PERSONAL_SPACE),
+        ("MERGING_RANGE", walking::MERGING_RANGE),
+        ("MERGING_TIME", walking::MERGING_TIME),
+        ("MERGING_AT_REST", walking::MERGING_AT_REST),
+        ("MERGING_SPAN", walking::MERGING_SPAN),
+        ("STRANGER_COSINE", walking::STRANGER_COSINE),
+        ("RANK_PRIOR", walking::RANK_PRIOR),
+        ("RANK_QUIRK", walking::RANK_QUIRK),
+        ("USUAL_SPEED", USUAL_SPEED),
+        ("TURNING_TIME", detours::TURNING_TIME),
+        ("RAY_SPACING", detours::RAY_SPACING),
+        ("WALL_BERTH", detours::WALL_BERTH),
+        ("WALL_COST", detours::WALL_COST),
+        ("WALL_DENSITY", detours::WALL_DENSITY),
+        ("JAM_COST", detours::JAM_COST),
+        ("SAMPLE_REACH", detours::SAMPLE_REACH),
+        ("NO_TURN_WITHIN", detours::WALL_FADE[0]),
+        ("FULL_TURN_FROM", detours::WALL_FADE[1]),
+    ];
+    if model.has_walking() { declare_constants(&whole, &real) } else { String::new() }
 }
 
 pub fn declare_constants(whole: &[(&str, u32)], real: &[(&str, f32)]) -> String {

@@ -2,8 +2,8 @@
 
 use bytemuck::cast_slice;
 
-use super::buffers::{Buffer, FullWalker};
-use super::{GpuEngine, site};
+use super::buffers::Buffer;
+use super::{GpuEngine, site, walkers};
 use crate::engine::{Snapshot, State};
 use crate::error::Result;
 use crate::population::Lane;
@@ -14,12 +14,7 @@ impl GpuEngine {
             return Err(self.device.error("it has gone past a snapshot that was not announced"));
         }
         let (clock, count) = (self.clock, self.clock.count as usize);
-        let (walkers, extras) = if self.world.model.is_plain() {
-            (self.download(Buffer::Walkers, count)?, Vec::new())
-        } else {
-            let full: Vec<FullWalker> = self.download(Buffer::Walkers, count)?;
-            full.iter().map(|full| (full.walker, full.extra)).unzip()
-        };
+        let bytes: Vec<u8> = self.download(Buffer::Walkers, count * walkers::size(&self.world.model))?;
         let (motion, bodies) =
             (self.download(Buffer::Motion, count)?, self.download(Buffer::Bodies, count)?);
         let lanes: Vec<Lane> =
@@ -28,7 +23,7 @@ impl GpuEngine {
         let nodes: Vec<site::Node> = self.download(Buffer::Nodes, nodes)?;
         Ok(Snapshot {
             clock,
-            state: State { motion, bodies, walkers, extras, gaits: Vec::new() },
+            state: State { motion, bodies, ..walkers::split(&bytes, &self.world.model) },
             starts: self.download(Buffer::Starts, clock.folding.buckets as usize + 1)?,
             entrants: lanes.iter().map(|lane| lane.next).collect(),
             pressures: nodes.iter().map(|node| node.pressure).collect(),

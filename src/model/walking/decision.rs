@@ -7,6 +7,7 @@ use fearless_simd::{f32x8, mask32x8, prelude::*};
 use glam::Vec2;
 
 use super::*;
+use crate::model::bodies::USUAL_SPEED;
 use crate::simd::{LANES, Vectors, positive};
 
 /// The people who decide.
@@ -19,6 +20,7 @@ pub struct Own<S: Simd> {
     /// What they remember of others closing in from the sides, m²/s².
     pub merging: f32x8<S>,
     pub is_calm: mask32x8<S>,
+    pub is_boarding: mask32x8<S>,
     pub is_pushing: mask32x8<S>,
     pub is_on_stair: mask32x8<S>,
     pub is_riding: mask32x8<S>,
@@ -65,14 +67,12 @@ pub struct Decision<S: Simd> {
     rate: f32x8<S>,
     overlap: f32x8<S>,
     lag: f32x8<S>,
-    margin: f32x8<S>,
     /// Sums over the neighbours, weighted by nearness.
     everyone: f32x8<S>,
     fellows: f32x8<S>,
     strangers: f32x8<S>,
     oncoming: f32x8<S>,
     leaders: f32x8<S>,
-    crowding: f32x8<S>,
     merging: f32x8<S>,
     beside: f32x8<S>,
     back: Vectors<S>,
@@ -85,8 +85,8 @@ pub struct Outcome<S: Simd> {
     pub desired: Vectors<S>,
     pub merging: f32x8<S>,
     pub rank: f32x8<S>,
-    /// Of everyone round them, 1/m².
-    pub density: f32x8<S>,
+    /// The density round them, by the share of the usual speed that they fall short of, 1/m².
+    pub congestion: f32x8<S>,
 }
 
 /// The cosine and sine of the headings, from the right to the left.
@@ -117,41 +117,33 @@ impl<S: Simd> Decision<S> {
     #[inline(always)]
     pub fn new(law: &Walking, own: Own<S>) -> Self {
         let (simd, zero) = (own.rank.simd, f32x8::splat(own.rank.simd, 0.0));
-        let press = ((own.merging - law.merging) * law.merging_span.recip())
+        let press = ((own.merging - law.merging) * (MERGING_SPAN * law.merging).recip())
             .max(either(own.is_pushing, 1.0, 0.0))
             .min(either(own.is_calm, 0.0, 1.0));
-        let mut decision = Self {
+        let time_gap = press.mul_add(law.pushing_time_gap - law.time_gap, law.time_gap);
+        let overlap = press.mul_add(law.pushing_overlap - law.overlap, law.overlap);
+        let overlap = overlap - either(own.is_on_stair, law.stair_gap, 0.0);
+        Self {
             own,
             press,
-            rate: zero,
-            overlap: zero,
-            lag: either(own.is_calm, law.calm_lag, law.brisk_lag),
-            margin: either(own.is_calm, law.calm_margin, law.brisk_margin),
+            rate: (time_gap * either(own.is_on_stair, law.stair_time_gap, 1.0)).recip(),
+            overlap: own.is_riding.select(f32x8::splat(simd, -RIDING_GAP), overlap),
+            lag: either(own.is_riding, 0.0, law.lag),
             everyone: zero,
             fellows: zero,
             strangers: zero,
             oncoming: zero,
             leaders: zero,
-            crowding: zero,
             merging: zero,
             beside: zero,
             back: Vectors::zero(simd),
             slowness: [zero; HEADINGS],
-        };
-        let time_gap =
-            decision.by_urgency([law.calm_time_gap, law.brisk_time_gap, law.pushing_time_gap])
-                * either(own.is_on_stair, law.stair_time, 1.0);
-        decision.rate =
-            own.is_riding.select(time_gap.min(law.escalator_time_gap), time_gap).recip();
-        decision.overlap =
-            decision.by_urgency([law.calm_overlap, law.brisk_overlap, law.pushing_overlap])
-                - either(own.is_on_stair | own.is_riding, law.stair_gap, 0.0);
-        decision
+        }
     }
 
     #[inline(always)]
     fn by_urgency(&self, [calm, brisk, pushing]: [f32; 3]) -> f32x8<S> {
-        self.press.mul_add(pushing - brisk, either(self.own.is_calm, calm, brisk))
+        self.press.mul_add(pushing - brisk, either(self.own.is_calm & !self.own.is_boarding, calm, brisk))
     }
 
     /// Adds a neighbour to the sums. Returns how they block the headings, and whether they block any.
@@ -178,11 +170,7 @@ impl<S: Simd> Decision<S> {
             (passing * positive(n.x)).mul_add(positive(-other.direction.x), self.oncoming);
         let ahead = positive(n.x) * n.x;
         let fourth = ahead * ahead;
-        let cone = (ahead * ((1.0 - law.cone) * (2.0 / std::f32::consts::PI)))
-            + fourth * fourth * (law.cone * (128.0 / (35.0 * std::f32::consts::PI)));
-        self.leaders = only(leads, near).mul_add(cone, self.leaders);
-        self.crowding =
-            only(leads, positive(gap.mul_add(-1.0 / 0.12, 1.0))).mul_add(n.x, self.crowding);
+        self.leaders = (only(leads, near) * fourth).mul_add(fourth, self.leaders);
         let closing = only(!is_stranger, positive(squared.mul_add(-MERGING_RANGE.powi(-2), 1.0)));
         self.merging = (closing * n.y).mul_add(own.velocity.y - other.velocity.y, self.merging);
         self.beside = close.mul_add(n.y, self.beside);
@@ -201,8 +189,10 @@ impl<S: Simd> Decision<S> {
         // A stranger is judged by the course relative to theirs, at the length that it has straight on.
         let relative = Vectors { x: own.free_speed - other.velocity.x, y: other.velocity.y };
         let per_speed = (relative.length_squared() + 0.01).sqrt().recip();
-        let steepness = slowness * either(is_stranger, law.stranger_fade.recip(), law.fade.recip());
-        let margin = is_stranger.select(f32x8::splat(simd, law.stranger_margin), self.margin);
+        let is_in_touch = stands & gap.simd_lt(ARMS_LENGTH);
+        let per_fade = either(is_in_touch, FADES[2].recip(), FADES[1].recip());
+        let steepness = slowness * is_stranger.select(per_fade, f32x8::splat(simd, FADES[0].recip()));
+        let margin = either(is_stranger, STRANGER_MARGIN, law.margin);
         let obstacle = Obstacle {
             offset: at.scale(is_stranger.select(own.free_speed * per_speed * steepness, steepness)),
             shift: only(is_stranger, at.cross(other.velocity) * per_speed * steepness),
@@ -234,29 +224,27 @@ impl<S: Simd> Decision<S> {
     /// Takes in a wall for each of them, which lies a `gap` away along the unit vector `towards`.
     #[inline(always)]
     pub fn keep_off_wall(&mut self, law: &Walking, towards: Vectors<S>, gap: f32x8<S>) {
-        let time = either(self.own.is_calm, law.calm_wall_time, law.brisk_wall_time);
+        let time = either(self.own.is_calm & !self.own.is_boarding, law.calm_wall_time, law.brisk_wall_time);
         let slowness =
-            only(gap.simd_lt(WALL_SIGHT), time / (gap + law.wall_overlap).max(time * CREEP));
+            only(gap.simd_lt(WALL_SIGHT), time / gap.max(time * CREEP));
         let towards_scaled = towards.scale(slowness);
         for (heading, most) in FAN.iter().zip(&mut self.slowness) {
             *most = most.max(towards_scaled.x.mul_add(heading.x, towards_scaled.y * heading.y));
         }
-        self.beside += positive(gap.mul_add(-1.0 / PERSONAL_SPACE, 1.0))
-            * towards.y
-            * either(self.own.is_calm, law.calm_wall_away, 0.0);
     }
 
     /// `quirk` is a personal number from 0 to 1, and `hold` the time until the next decision, s.
     #[inline(always)]
     pub fn finish(&self, law: &Walking, quirk: [f32; LANES], hold: f32) -> Outcome<S> {
         let (own, simd) = (&self.own, self.press.simd);
-        let density = self.leaders * (4.0 * law.range.powi(-2)) + 1e-3;
+        let density = self.leaders.mul_add(law.cone_area().recip(), 1e-3);
         let jam =
             self.by_urgency([law.calm_jam_density, law.brisk_jam_density, law.pushing_jam_density]);
         let room = self.by_urgency([law.calm_flow, law.brisk_flow, law.pushing_flow])
             * positive(density.recip() - jam.recip());
         let wary = self.strangers / (self.strangers + 0.5);
-        let free = own.free_speed * wary.mul_add(-law.caution, 1.0);
+        let pace = own.velocity.length_squared().sqrt();
+        let free = own.free_speed.min(pace + SPURT) * wary.mul_add(-law.caution, 1.0);
         let most = free * room / (free.mul_add(free, room * room) + 1e-12).sqrt();
 
         let bias = self.oncoming / (self.oncoming + 0.5) * -law.keep_right;
@@ -268,26 +256,22 @@ impl<S: Simd> Decision<S> {
             (best, speed) = (best.max(progress), is_better.select(allowed, speed));
             way = Vectors::splat(simd, heading).where_else(is_better, way);
         }
-        let speed = (speed - positive(self.crowding) * law.crowding).max(either(
-            own.is_pushing,
-            law.push,
-            0.0,
-        ));
+        let speed = speed.max(either(own.is_pushing, law.push, 0.0));
         let mut desired = way.mul_add(speed, self.back.scale(law.give_way));
-        desired.y -= self.beside * own.velocity.length_squared().sqrt().min(1.0) * law.away;
+        desired.y -= self.beside * pace.min(1.0) * law.step_aside;
         let desired = desired
             .scale(own.free_speed / desired.length_squared().sqrt().max(own.free_speed).max(1e-9));
         let carried = own.free_speed / (self.slowness[HEADINGS / 2] * own.free_speed).max(1.0);
         let ridden = Vectors { x: carried, y: f32x8::splat(simd, 0.0) };
 
-        let merging = self.merging * (positive(own.velocity.x) + law.merging_rest);
+        let merging = self.merging * (positive(own.velocity.x) + MERGING_AT_REST);
         Outcome {
             desired: ridden.where_else(own.is_riding, desired),
             merging: (merging - own.merging)
-                .mul_add((hold / law.merging_time).min(1.0), own.merging),
+                .mul_add((hold / MERGING_TIME).min(1.0), own.merging),
             rank: f32x8::load_array(simd, quirk)
                 .mul_add(RANK_QUIRK, self.strangers / (self.strangers + self.fellows + RANK_PRIOR)),
-            density: (self.everyone + 1.0) * (3.0 / (std::f32::consts::PI * law.range * law.range)),
+            congestion: (self.everyone + 1.0) * (3.0 / (std::f32::consts::PI * law.range * law.range)) * positive(own.velocity.x.mul_add(-1.0 / USUAL_SPEED, 1.0)),
         }
     }
 }

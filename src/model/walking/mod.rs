@@ -14,78 +14,85 @@ pub static TIME_GAP: Law = Law {
     name: "time-gap",
     help: "People take the heading with most progress, at a speed that keeps a time gap and suits the density ahead.",
     parameters: Walking::PARAMETERS,
-    shader: &[include_str!("../../../shaders/laws/walking.wgsl")],
+    shader: &[include_str!("../../../shaders/shared/gait.wgsl"), include_str!("../../../shaders/laws/walking.wgsl")],
 };
 
 parameters! {
     pub struct Walking {
-        range = 2.0, 0.5..=5.0, "m", "x";
-        calm_time_gap = 1.1, 0.1..=5.0, "s", "x";
-        brisk_time_gap = 0.9, 0.1..=5.0, "s", "x";
-        pushing_time_gap = 0.45, 0.1..=5.0, "s", "x";
-        calm_overlap = 0.02, -0.5..=0.3, "m", "x";
-        brisk_overlap = 0.04, -0.5..=0.3, "m", "x";
-        pushing_overlap = 0.14, -0.5..=0.3, "m", "x";
-        calm_flow = 2.3, 0.1..=50.0, "1/(m s)", "x";
-        brisk_flow = 3.8, 0.1..=50.0, "1/(m s)", "x";
-        pushing_flow = 5.0, 0.1..=50.0, "1/(m s)", "x";
-        calm_jam_density = 4.2, 1.0..=20.0, "1/m²", "x";
-        brisk_jam_density = 3.6, 1.0..=20.0, "1/m²", "x";
-        pushing_jam_density = 6.5, 1.0..=20.0, "1/m²", "x";
-        calm_wall_time = 0.45, 0.05..=2.0, "s", "x";
-        brisk_wall_time = 0.25, 0.05..=2.0, "s", "x";
-        calm_lag = 2.0, 0.0..=10.0, "m/s", "x";
-        brisk_lag = 0.25, 0.0..=10.0, "m/s", "x";
-        calm_margin = 0.15, -0.2..=1.0, "m", "x";
-        brisk_margin = 0.15, -0.2..=1.0, "m", "x";
-        fade = 0.25, 0.01..=1.0, "m", "x";
-        cone = 0.5, 0.0..=1.0, "", "x";
-        crowding = 0.0, 0.0..=1.0, "", "x";
-        calm_wall_away = 0.0, 0.0..=3.0, "", "x";
-        away = 1.0, 0.0..=3.0, "m/s", "x";
-        give_way = 1.0, 0.0..=3.0, "m/s", "x";
-        merging = 0.017, 0.001..=1.0, "m²/s²", "x";
-        merging_span = 0.017, 0.001..=1.0, "m²/s²", "x";
-        merging_rest = 0.3, 0.0..=3.0, "m/s", "x";
-        merging_time = 3.0, 0.5..=30.0, "s", "x";
-        stranger_time_gap = 1.15, 0.1..=5.0, "s", "x";
-        stranger_margin = 0.06, -0.2..=1.0, "m", "x";
-        stranger_fade = 0.06, 0.01..=1.0, "m", "x";
-        squeeze = 0.7, 0.0..=2.0, "m/s", "x";
-        nudge = 0.15, 0.0..=2.0, "m/s", "x";
-        caution = 0.1, 0.0..=1.0, "", "x";
-        keep_right = 0.3, -2.0..=2.0, "", "x";
-        pace = 1.06, 0.5..=2.0, "", "x";
-        push = 0.1, 0.0..=2.0, "m/s", "x";
-        stair_gap = 0.03, 0.0..=0.5, "m", "x";
-        stair_time = 1.0, 0.1..=3.0, "", "x";
-        escalator_time_gap = 0.6, 0.1..=5.0, "s", "x";
-        wall_overlap = 0.0, -0.2..=0.2, "m", "x";
+        range = 2.0, 0.5..=5.0, "m", "How far people heed others.";
+        pace = 1.09, 0.5..=2.0, "", "The default free speed of brisk and pushing people over that of calm ones.";
+        time_gap = 1.1, 0.1..=5.0, "s", "Kept to the person ahead.";
+        pushing_time_gap = 0.44, 0.1..=5.0, "s", "The same for those who push, or who close up where streams merge.";
+        overlap = 0.03, -0.5..=0.3, "m", "How far bodies overlap when the follower stops.";
+        pushing_overlap = 0.145, -0.5..=0.3, "m", "The same for those who push or close up.";
+        calm_flow = 2.4, 0.1..=50.0, "1/(m s)", "How fast the speed of calm people rises with the free area for each person ahead.";
+        brisk_flow = 4.0, 0.1..=50.0, "1/(m s)", "The same for brisk people.";
+        pushing_flow = 8.3, 0.1..=50.0, "1/(m s)", "The same for those who push or close up.";
+        calm_jam_density = 5.2, 1.0..=20.0, "1/m²", "The density ahead at which calm people stand.";
+        brisk_jam_density = 3.9, 1.0..=20.0, "1/m²", "The same for brisk people.";
+        pushing_jam_density = 6.3, 1.0..=20.0, "1/m²", "The same for those who push or close up.";
+        calm_wall_time = 0.45, 0.05..=2.0, "s", "The time gap that calm people keep to a wall.";
+        brisk_wall_time = 0.23, 0.05..=2.0, "s", "The same for all others.";
+        lag = 0.33, 0.0..=10.0, "m/s", "However short the gap, people need be no slower than the person ahead by more than this.";
+        margin = 0.22, -0.2..=1.0, "m", "The room beside the person ahead that it takes to ignore them.";
+        merging = 0.016, 0.001..=1.0, "m²/s²", "How fast others must close in from the sides for brisk people to close up.";
+        push = 0.08, 0.0..=2.0, "m/s", "The speed that pushing people want even with no room ahead.";
+        step_aside = 0.5, 0.0..=3.0, "", "The sideways speed away from someone in touch, as a share of the own speed.";
+        stranger_time_gap = 0.8, 0.1..=5.0, "s", "Kept to someone who crosses, comes the other way or stands.";
+        caution = 0.2, 0.0..=1.0, "", "The share of the free speed that is given up among such strangers.";
+        keep_right = 0.45, -2.0..=2.0, "", "The liking for the right in oncoming traffic; negative for the left.";
+        squeeze = 0.85, 0.0..=2.0, "m/s", "The speed at which the outnumbered go on through a crowd.";
+        give_way = 1.3, 0.0..=3.0, "m/s", "The speed at which that crowd steps back from them.";
+        nudge = 0.12, 0.0..=2.0, "m/s", "The speed at which people press against someone who stands in their way.";
+        stair_gap = 0.05, 0.0..=0.5, "m", "The gap that is added on stairs.";
+        stair_time_gap = 1.0, 0.1..=3.0, "", "The time gap on stairs over that on the level.";
     }
 }
 
-/// The headings, from the right to the left, and the angle between them, rad.
+impl Walking {
+    /// The integral of the weight that leaders have in the density ahead, m². It falls with their
+    /// distance, and as the eighth power of the cosine of their bearing.
+    fn cone_area(&self) -> f32 {
+        35.0 * std::f32::consts::PI / 512.0 * self.range * self.range
+    }
+}
+
+/// The headings, which are 15° apart.
 pub const HEADINGS: usize = 9;
-pub const HEADING_SPACING: f32 = 15.0 * std::f32::consts::PI / 180.0;
+/// The sideways distance over which someone's hold on a heading fades, m: that of a fellow, of a
+/// stranger, and of someone who stands within [`ARMS_LENGTH`]. The last is so wide that people press
+/// harder between two who stand than straight at one.
+pub const FADES: [f32; 3] = [0.25, 0.06, 0.5];
+pub const ARMS_LENGTH: f32 = 0.15;
+/// The room beside a stranger that it takes to ignore them, m.
+pub const STRANGER_MARGIN: f32 = 0.06;
+/// The gap that riders of an escalator stop at, m.
+pub const RIDING_GAP: f32 = 0.15;
 /// A speed that is always allowed towards a wall, so that nobody sticks to one, m/s. It also puts
 /// headings in order that are equally blocked.
 pub const CREEP: f32 = 0.02;
 /// A speed that stands in for none at all, m/s.
 pub const STANDSTILL: f32 = 1e-3;
+/// Nobody wants to go faster than they do by more than this, m/s. It bounds the drive of runners, who
+/// would else shoot out of a door and leave a gap.
+pub const SPURT: f32 = 1.5;
 /// A wall limits the speed from this gap on, m.
 pub const WALL_SIGHT: f32 = 0.5;
 /// The gap below which people step aside or give way, m.
 pub const PERSONAL_SPACE: f32 = 0.4;
 /// People feel others close in from the sides within this, m.
 pub const MERGING_RANGE: f32 = 1.2;
+/// They remember it for this long, s; and it counts by their speed and this much more, m/s.
+pub const MERGING_TIME: f32 = 2.4;
+pub const MERGING_AT_REST: f32 = 0.4;
+/// They have closed up fully once it is this share above the threshold.
+pub const MERGING_SPAN: f32 = 0.25;
 /// Those on another route are strangers if the cosine between the directions is below this.
 pub const STRANGER_COSINE: f32 = 0.5;
 /// Fellows who are imagined, so that one distant stranger gives little rank.
 pub const RANK_PRIOR: f32 = 3.0;
 /// The size of the personal share of a rank, which breaks ties.
 pub const RANK_QUIRK: f32 = 0.01;
-/// The rank of someone who stands. All others' are positive.
-pub const STANDING: f32 = -1.0;
 
 /// The shares of a body's radius that count towards people, and towards walls. Shapes other than the
 /// disc are as wide as the shoulders, but cover the floor of a smaller disc and turn in a gap.

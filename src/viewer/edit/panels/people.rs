@@ -8,6 +8,7 @@ use super::journey;
 use crate::editor::{Edit, Item, Kind, Place, keys};
 use crate::limits;
 use crate::model::bodies::BodyType;
+use crate::model::urgency::Urgency;
 use crate::scenario::{mix, value};
 
 pub fn source(form: &mut Form, ui: &mut Ui, item: &Item) {
@@ -136,6 +137,7 @@ fn traits(form: &mut Form, ui: &mut Ui, entry: &Place) {
         &value::DELAY,
         ("none", 10.0),
     );
+    form.choice(ui, ["Urgency", "Calm suits drills and everyday traffic"], &entry.join("urgency"), &Urgency::NAMES);
     let rarer = [
         ("Radius", "radius", &value::RADIUS, 0.2),
         ("Mass", "mass", &value::MASS, 75.0),
