@@ -17,16 +17,14 @@ fn end_of_way(lookout: Lookout, way: vec2f) -> vec2i {
     return max(wrap(lookout.position + vec2i(way * setup.cells.units)), vec2i());
 }
 
-// The density of a standing crowd that is as slow to pass as that at the end of a way, less the
-// tolerance, 1/m².
-fn congestion(lookout: Lookout, way: vec2f) -> f32 {
+// The velocity, and in z the density, of the crowd at the end of a way; zero if nobody is there.
+fn crowd_at(lookout: Lookout, way: vec2f) -> vec3f {
     let place = end_of_way(lookout, way);
-    let rows = rows_around(place, SAMPLE_REACH);
     var least = SAMPLE_REACH * SAMPLE_REACH;
     var nearest = lookout.own;
-    var row = rows.x;
+    var row = 0u;
     loop {
-        let people = people_around(place, SAMPLE_REACH, row);
+        let people = people_close_by(place, row);
         var other = people.x;
         if other < people.y {
             loop {
@@ -39,13 +37,16 @@ fn congestion(lookout: Lookout, way: vec2f) -> f32 {
             }
         }
         row++;
-        continuing { break if row >= rows.y; }
+        continuing { break if row == 2u; }
     }
-    let felt = unpack2x16snorm(walkers[nearest].gait.surroundings).x * DENSITY_UNIT - model.detours_tolerance;
-    if nearest == lookout.own || felt <= 0.0 {
-        return 0.0;
-    }
-    return select(felt, 0.0, is_hidden(setup.sections.views, lookout.views, lookout.position, way + offset(place, moved[nearest].position)));
+    let state = moved[nearest];
+    let density = unpack2x16snorm(walkers[nearest].gait.surroundings).x * DENSITY_UNIT;
+    let is_unseen = nearest == lookout.own || is_hidden(setup.sections.views, lookout.views, lookout.position, way + offset(place, state.position));
+    return select(vec3f(state.velocity, density), vec3f(), is_unseen);
+}
+
+fn congestion(density: f32, speed: f32) -> f32 {
+    return max(density * (1.0 - speed / USUAL_SPEED) - model.detours_tolerance, 0.0);
 }
 
 // The sine of the turn towards the cheapest ray.
@@ -59,17 +60,20 @@ fn aim_detour(lookout: Lookout) -> f32 {
     loop {
         let turn = fan(index, RAY_SPACING);
         let ray = rotate(lookout.route, turn);
-        let length = ray_length(lookout, ray);
-        let step = length / f32(RAY_SAMPLES);
-        var cost = WALL_COST * (WALL_DENSITY + ahead) * (model.detours_range - length) - ahead * length;
+        let reach = ray_length(lookout, ray);
+        let step = reach / f32(RAY_SAMPLES);
+        var cost = WALL_COST * (WALL_DENSITY + ahead) * (model.detours_range - reach) - ahead * reach;
         var sum = 0.0;
         var last = 0.0;
         var thinnest = 1e9;
+        var is_slow = false;
         // What is added from here on is never negative, so most rays are given up early.
         var k = 0u;
         if index == 0u || cost < least {
             loop {
-                last = congestion(lookout, ray * (step * (f32(k) + 0.5)));
+                let crowd = crowd_at(lookout, ray * (step * (f32(k) + 0.5)));
+                last = congestion(crowd.z, dot(crowd.xy, lookout.route));
+                is_slow |= congestion(crowd.z, length(crowd.xy)) > 0.0;
                 sum += last;
                 thinnest = min(thinnest, last);
                 cost += step * last;
@@ -78,8 +82,8 @@ fn aim_detour(lookout: Lookout) -> f32 {
             }
         }
         if index == 0u {
-            // Deep in a jam there is no way round.
-            ahead = select(sum / f32(RAY_SAMPLES), 0.0, thinnest > model.detours_jam_density);
+            // Traffic that flows is no reason for a detour, and deep in a jam there is no way round.
+            ahead = select(sum / f32(RAY_SAMPLES), 0.0, !is_slow || thinnest > model.detours_jam_density);
             detour_cost = model.detours_detour_cost + JAM_COST * max(last - model.detours_jam_density, 0.0);
         } else if cost < least {
             k = 0u;

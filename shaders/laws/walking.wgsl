@@ -21,12 +21,10 @@ struct Decision {
     velocity: vec2f,
     free_speed: f32,
     rank: f32,
-    // And not about to board an escalator.
     is_calm: bool,
     press: f32,
     rate: f32,
     overlap: f32,
-    lag: f32,
     everyone: f32,
     fellows: f32,
     strangers: f32,
@@ -45,7 +43,7 @@ struct Outcome {
     desired: vec2f,
     merging: f32,
     rank: f32,
-    congestion: f32,
+    density: f32,
 }
 
 fn begin_decision(velocity: vec2f, free_speed: f32, gait: Gait) -> Decision {
@@ -53,16 +51,16 @@ fn begin_decision(velocity: vec2f, free_speed: f32, gait: Gait) -> Decision {
     d.velocity = velocity;
     d.free_speed = free_speed;
     d.rank = rank_in(gait.status);
-    d.is_calm = (gait.status & (URGENCY | BOARDING)) == 0u;
+    d.is_calm = (gait.status & URGENCY) == 0u;
+    let most_press = select(1.0, select(0.0, model.walking_boarding, (gait.status & BOARDING) != 0u), d.is_calm);
     let merged = (gait.merging - model.walking_merging) / (MERGING_SPAN * model.walking_merging);
-    d.press = clamp(merged, f32((gait.status & URGENCY) == PUSHING), f32((gait.status & URGENCY) != 0u));
+    d.press = clamp(merged, f32((gait.status & URGENCY) == PUSHING), most_press);
     let is_on_stair = (gait.status & ON_STAIR) != 0u;
     let is_riding = (gait.status & RIDING) != 0u;
     let time_gap = mix(model.walking_time_gap, model.walking_pushing_time_gap, d.press);
     let overlap = mix(model.walking_overlap, model.walking_pushing_overlap, d.press);
-    d.rate = 1.0 / (time_gap * select(1.0, model.walking_stair_time_gap, is_on_stair));
+    d.rate = 1.0 / select(time_gap * select(1.0, model.walking_stair_time_gap, is_on_stair), RIDING_TIME_GAP, is_riding);
     d.overlap = select(overlap - select(0.0, model.walking_stair_gap, is_on_stair), -RIDING_GAP, is_riding);
-    d.lag = select(model.walking_lag, 0.0, is_riding);
     return d;
 }
 
@@ -97,7 +95,7 @@ fn notice(d: ptr<function, Decision>, other: Neighbour) {
     (*d).beside += close * n.y;
     (*d).back += n * select(0.0, close * min(facing, 0.0), outranks);
 
-    let following = max((gap + (*d).overlap) * (*d).rate, other.velocity.x - (*d).lag);
+    let following = max((gap + (*d).overlap) * (*d).rate, other.velocity.x - model.walking_lag);
     let least = select(select(model.walking_squeeze, 0.0, outranks), model.walking_nudge, stands);
     let meeting = max(gap * (1.0 / model.walking_stranger_time_gap) + dot(n, other.velocity), least);
     let limit = max(select(following, meeting, is_stranger), STANDSTILL);
@@ -169,6 +167,6 @@ fn finish_decision(d: Decision, gait: Gait, quirk: f32) -> Outcome {
         select(cap(desired, d.free_speed), ridden, (gait.status & RIDING) != 0u),
         mix(gait.merging, merging, min(hold() / MERGING_TIME, 1.0)),
         quirk * RANK_QUIRK + d.strangers / (d.strangers + d.fellows + RANK_PRIOR),
-        (d.everyone + 1.0) * 3.0 / (PI * squared_range) * max(1.0 - d.velocity.x / USUAL_SPEED, 0.0),
+        d.everyone * 3.0 / (PI * squared_range),
     );
 }

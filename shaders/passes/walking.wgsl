@@ -169,7 +169,7 @@ fn walking(@builtin(global_invocation_id) thread: vec3u) {
         keep_off_walls(search, walkers[own].nearby, &decision);
         let outcome = finish_decision(decision, gait, f32(hash(setup.seed ^ body.id) >> 16u) / 65536.0);
         walkers[own].gait.merging = outcome.merging;
-        walkers[own].gait.surroundings = pack2x16snorm(vec2f(outcome.congestion / DENSITY_UNIT, outcome.rank));
+        walkers[own].gait.surroundings = pack2x16snorm(vec2f(outcome.density / DENSITY_UNIT, outcome.rank));
         let waiting = keep_place(walkers[own].drive, state.velocity, hold());
         walkers[own].drive = select(propulsion(rotate(frame, outcome.desired)), waiting, decision.rank < 0.0);
     }

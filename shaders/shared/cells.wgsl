@@ -38,3 +38,12 @@ fn people_around(position: vec2i, range: f32, row: u32) -> vec2u {
     let buckets = cells_within(place.x, width, setup.cells.size.x) + row_start(clock.folding, row);
     return vec2u(starts[buckets.x], starts[buckets.y]);
 }
+
+// The same within half a metre, in the first or the second of the two rows that hold that.
+fn people_close_by(position: vec2i, which: u32) -> vec2u {
+    let place = vec2f(position) * setup.cells.density;
+    let column = u32(place.x + 0.5);
+    let columns = min(vec2u(max(column, 1u) - 1u, column + 1u), vec2u(setup.cells.size.x - 1u));
+    let buckets = columns + row_start(clock.folding, min(u32(place.y) + which, setup.cells.size.y - 1u));
+    return vec2u(starts[buckets.x], starts[buckets.y + 1u]);
+}

@@ -80,6 +80,19 @@ impl Cells {
         folding.row_start(cell.y) + cell.x
     }
 
+    /// In two rows, the buckets that may hold someone within half a metre of a place.
+    #[inline(always)]
+    pub fn close_by(&self, folding: Folding, position: IVec2) -> [Range<usize>; 2] {
+        let place = position.as_vec2() * self.density;
+        let (column, row) = ((place.x + 0.5) as u32, place.y as u32);
+        let (first, last) = (column.saturating_sub(1), column + 1);
+        [row, row + 1].map(|row| {
+            let start = folding.row_start(row.min(self.size.y - 1));
+            let [first, last] = [first, last].map(|column| start + column.min(self.size.x - 1));
+            first as usize..last as usize + 1
+        })
+    }
+
     /// For each row, the buckets that may hold someone within `range` metres of the box from
     /// `low` to `high`.
     #[inline(always)]

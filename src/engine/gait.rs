@@ -9,7 +9,7 @@ use bytemuck::{Pod, Zeroable};
 pub struct Gait {
     /// What they remember of others closing in from the sides, m²/s².
     pub merging: f32,
-    /// As of their last decision, packed like a heading: the congestion round them, in units of
+    /// As of their last decision, packed like a heading: the density round them, in units of
     /// [`Gait::DENSITY_UNIT`], and their rank.
     pub surroundings: u32,
     /// Packed likewise: the sines of their turn off the route, and of the turn that they aim for.
@@ -30,7 +30,7 @@ impl Gait {
     pub const OWN_PATH: u32 = 32;
     /// They ride, or make for a spot close by, and so take no detour.
     pub const DIRECT: u32 = 64;
-    /// They are about to step on an escalator, where even calm people keep the distances of brisk ones.
+    /// They are about to step on an escalator, where even calm people close up.
     pub const BOARDING: u32 = 128;
     /// The flags that the pass `guide` sets anew.
     pub const GUIDED: u32 = Self::ON_STAIR | Self::RIDING | Self::OWN_PATH | Self::DIRECT | Self::BOARDING;

@@ -5,6 +5,7 @@
 
 use glam::Vec2;
 
+use super::bodies::USUAL_SPEED;
 use super::{Law, Slot, fan, parameters};
 
 pub static RAYS: Law = Law {
@@ -41,8 +42,9 @@ pub const WALL_COST: f32 = 0.5;
 pub const WALL_DENSITY: f32 = 0.6;
 /// The share of the excess over the jam density that adds to the cost of a detour.
 pub const JAM_COST: f32 = 0.5;
-/// The crowd at a place is that round the nearest person within this, m.
-pub const SAMPLE_REACH: f32 = 0.7;
+/// The crowd at a place is that round the nearest person within this, m. Two rows of the cell list
+/// must hold it.
+pub const SAMPLE_REACH: f32 = 0.5;
 /// People turn in full from the second of these distances from a wall, and not at all within the
 /// first, m. There the route leads them round its corners.
 pub const WALL_FADE: [f32; 2] = [0.15, 0.35];
@@ -51,13 +53,20 @@ pub const WALL_FADE: [f32; 2] = [0.15, 0.35];
 pub trait Survey {
     /// How far a unit vector leads before a wall, up to `range`, m.
     fn free_length(&self, ray: Vec2, range: f32) -> f32;
-    /// The density of a standing crowd that is as slow to pass as that at the end of a way, 1/m².
-    fn congestion(&self, way: Vec2) -> f32;
+    /// The density, 1/m², and the velocity of the crowd at the end of a way; zero if nobody is there.
+    fn crowd(&self, way: Vec2) -> (f32, Vec2);
     /// The direction of their route there.
     fn route(&self, way: Vec2) -> Vec2;
 }
 
 impl Detours {
+    /// The density of a standing crowd that is as slow to pass as one that goes along at `speed`, less the
+    /// tolerance, 1/m².
+    #[inline(always)]
+    fn congestion(&self, density: f32, speed: f32) -> f32 {
+        (density * (1.0 - speed / USUAL_SPEED) - self.tolerance).max(0.0)
+    }
+
     /// The sine of the turn towards the cheapest ray.
     #[inline(always)]
     pub fn aim(&self, survey: &impl Survey, route: Vec2) -> f32 {
@@ -65,14 +74,15 @@ impl Detours {
         let samples = |ray: Vec2, length: f32| {
             (0..RAY_SAMPLES).map(move |k| ray * (length * (k as f32 + 0.5) / RAY_SAMPLES as f32))
         };
-        let congestion = |way| (survey.congestion(way) - self.tolerance).max(0.0);
-        let (mut sum, mut thinnest, mut last) = (0.0, f32::MAX, 0.0);
+        let (mut sum, mut thinnest, mut last, mut is_slow) = (0.0, f32::MAX, 0.0, false);
         for way in samples(route, length(route)) {
-            last = congestion(way);
+            let (density, velocity) = survey.crowd(way);
+            last = self.congestion(density, velocity.dot(route));
             (sum, thinnest) = (sum + last, thinnest.min(last));
+            is_slow |= self.congestion(density, velocity.length()) > 0.0;
         }
-        // Deep in a jam there is no way round.
-        if sum == 0.0 || thinnest > self.jam_density {
+        // Traffic that flows is no reason for a detour, and deep in a jam there is no way round.
+        if !is_slow || thinnest > self.jam_density {
             return 0.0;
         }
         let ahead = sum / RAY_SAMPLES as f32;
@@ -85,7 +95,10 @@ impl Detours {
                 WALL_COST * (WALL_DENSITY + ahead) * (self.range - length) - ahead * length;
             // What is added from here on is never negative, so most rays are given up early.
             for way in samples(ray, length) {
-                cost += if cost < least { step * congestion(way) } else { 0.0 };
+                if cost < least {
+                    let (density, velocity) = survey.crowd(way);
+                    cost += step * self.congestion(density, velocity.dot(route));
+                }
             }
             for way in samples(ray, length) {
                 cost += if cost < least {

@@ -5,7 +5,8 @@ use fearless_simd::{dispatch, f32x8, i32x8, prelude::*, u32x8};
 use glam::{IVec2, Vec2};
 use rayon::prelude::*;
 
-use super::crowd::{Aims, Bearings, Bodies, Crowd, Manners, Motions, Senses, locate};
+use super::candidates::offsets;
+use super::crowd::{Aims, Bearings, Bodies, Crowd, Manners, Motions, Senses, get, locate};
 use super::sort::CellList;
 use super::{PACKS, Step};
 use crate::engine::gait::Gait;
@@ -73,11 +74,12 @@ impl Everyone<'_> {
             let mut aims = [0.0; LANES];
             let is_everyones_turn = (clock.end() / INTERVAL).is_multiple_of(2);
             let looks = if is_everyones_turn { steers } else { steers & !detour.y.simd_eq(0.0) };
-            for_each_lane(looks, |lane| {
+            for_each_lane(looks, #[inline(always)] |lane| {
                 let (position, route) =
                     (self.motions[pack].position(lane), unpack_heading(bearings.heading[lane]));
                 let has_field = manners.status[lane] & Gait::OWN_PATH == 0;
                 let lookout = Lookout {
+                    simd,
                     all: *self,
                     own: pack * LANES + lane,
                     position,
@@ -104,7 +106,8 @@ impl Everyone<'_> {
 }
 
 /// One person who compares their rays.
-struct Lookout<'a> {
+struct Lookout<'a, S> {
+    simd: S,
     all: Everyone<'a>,
     own: usize,
     position: IVec2,
@@ -115,7 +118,7 @@ struct Lookout<'a> {
     route: Vec2,
 }
 
-impl Lookout<'_> {
+impl<S: Simd> Lookout<'_, S> {
     #[inline(always)]
     fn walls(&self) -> impl Iterator<Item = &Wall> {
         self.all.step.world.site.walls_in(self.views.0, self.views.1)
@@ -129,7 +132,7 @@ impl Lookout<'_> {
     }
 }
 
-impl Survey for Lookout<'_> {
+impl<S: Simd> Survey for Lookout<'_, S> {
     #[inline(always)]
     fn free_length(&self, ray: Vec2, range: f32) -> f32 {
         let lattice = &self.all.step.world.site.lattice;
@@ -138,25 +141,32 @@ impl Survey for Lookout<'_> {
     }
 
     #[inline(always)]
-    fn congestion(&self, way: Vec2) -> f32 {
+    fn crowd(&self, way: Vec2) -> (f32, Vec2) {
         let (Everyone { step, cells, motions, senses }, place) = (self.all, self.place(way));
         let lattice = &step.world.site.lattice;
-        let (mut least, mut nearest) = (SAMPLE_REACH * SAMPLE_REACH, self.own);
-        for row in cells.around(place, place, SAMPLE_REACH) {
-            for other in row {
-                let (motions, lane) = locate(motions, other);
-                let squared = lattice.offset(place, motions.position(lane)).length_squared();
-                if squared < least && other != self.own {
-                    (least, nearest) = (squared, other);
-                }
+        let (simd, own) = (self.simd, self.own as u32);
+        let (mut least, mut people) =
+            (f32x8::splat(simd, SAMPLE_REACH * SAMPLE_REACH), u32x8::splat(simd, own));
+        // Whole packs are looked at, as those outside a row are too far off anyway.
+        for row in cells.close_by(place) {
+            for pack in row.start / LANES..row.end.div_ceil(LANES) {
+                let squared = offsets(simd, place, &motions[pack], lattice.unit).length_squared();
+                let others = u32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]) + (pack * LANES) as u32;
+                let is_nearer = squared.simd_lt(least) & !others.simd_eq(own);
+                (least, people) = (is_nearer.select(squared, least), is_nearer.select(others, people));
             }
         }
+        let is_nearest = least.simd_eq(least.reduce_min());
+        let nearest = is_nearest.select(people, u32x8::splat(simd, u32::MAX)).reduce_min() as usize;
         let (motions, lane) = locate(motions, nearest);
         let to_them = way + lattice.offset(place, motions.position(lane));
         let hides =
             |wall: &Wall| wall.has(Wall::OPAQUE) && wall.blocks(lattice, self.position, to_them);
-        let found = unpack_heading(senses[nearest / LANES].surroundings[lane]).x * Gait::DENSITY_UNIT;
-        if nearest == self.own || self.walls().any(hides) { 0.0 } else { found }
+        if nearest == self.own || self.walls().any(hides) {
+            return (0.0, Vec2::ZERO);
+        }
+        let density = unpack_heading(senses[nearest / LANES].surroundings[lane]).x;
+        (density * Gait::DENSITY_UNIT, get(&motions.velocity, lane))
     }
 
     #[inline(always)]

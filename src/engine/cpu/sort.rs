@@ -66,6 +66,14 @@ impl CellList {
         buckets.map(|run| self.starts[run.start] as usize..self.starts[run.end] as usize)
     }
 
+    /// The same within half a metre of a place.
+    #[inline(always)]
+    pub fn close_by(&self, position: IVec2) -> [Range<usize>; 2] {
+        let [low, high] = self.cells.close_by(self.folding, position);
+        let people = |run: Range<usize>| self.starts[run.start] as usize..self.starts[run.end] as usize;
+        [people(low), people(high)]
+    }
+
     /// Puts the crowd in order of bucket and then of ID.
     pub fn sort(&mut self, crowd: &mut Crowd, level: Level) {
         self.folding = self.cells.folding(crowd.count as u32);

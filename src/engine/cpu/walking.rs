@@ -79,7 +79,8 @@ impl<'a, S: Simd> Deciding<'a, S> {
         simd.vectorize(
             #[inline(always)]
             || {
-                let (law, frame, mut count) = (self.law, self.frame, 0);
+                // A copy, which no store in the loop can change.
+                let (law, frame, mut count) = (&{ *self.law }, self.frame, 0);
                 let (mut decision, far) = (self.decision, f32x8::splat(simd, FAR_AWAY));
                 for (&slot, met) in tray.slots().iter().zip(&mut marks.met) {
                     let way = Vectors::splat(simd, tray.position(slot)) - own.position;
@@ -150,9 +151,9 @@ impl<'a, S: Simd> Deciding<'a, S> {
         let quirks =
             all.bodies[pack].id.map(|id| (hash(step.world.seed ^ id) >> 16) as f32 / 65536.0);
         let outcome = self.decision.finish(self.law, quirks, step.clock.hold(&step.world.scales));
-        let congestion = (outcome.congestion / Gait::DENSITY_UNIT).min(1.0);
+        let density = (outcome.density / Gait::DENSITY_UNIT).min(1.0);
         senses.merging = outcome.merging.to_array();
-        senses.surroundings = pack_headings(Vectors { x: congestion, y: outcome.rank });
+        senses.surroundings = pack_headings(Vectors { x: density, y: outcome.rank });
         self.frame.rotate(outcome.desired)
     }
 

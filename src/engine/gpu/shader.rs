@@ -250,6 +250,7 @@ fn walking_constants(model: &Model) -> String {
         ("STANDING_FADE", walking::FADES[2]),
         ("ARMS_LENGTH", walking::ARMS_LENGTH),
         ("STRANGER_MARGIN", walking::STRANGER_MARGIN),
+        ("RIDING_TIME_GAP", walking::RIDING_TIME_GAP),
         ("RIDING_GAP", walking::RIDING_GAP),
         ("CREEP", walking::CREEP),
         ("STANDSTILL", walking::STANDSTILL),

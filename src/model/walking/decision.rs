@@ -7,7 +7,6 @@ use fearless_simd::{f32x8, mask32x8, prelude::*};
 use glam::Vec2;
 
 use super::*;
-use crate::model::bodies::USUAL_SPEED;
 use crate::simd::{LANES, Vectors, positive};
 
 /// The people who decide.
@@ -66,7 +65,6 @@ pub struct Decision<S: Simd> {
     /// The reciprocal of the time gap, 1/s; and the overlap at which they stand, m.
     rate: f32x8<S>,
     overlap: f32x8<S>,
-    lag: f32x8<S>,
     /// Sums over the neighbours, weighted by nearness.
     everyone: f32x8<S>,
     fellows: f32x8<S>,
@@ -85,8 +83,8 @@ pub struct Outcome<S: Simd> {
     pub desired: Vectors<S>,
     pub merging: f32x8<S>,
     pub rank: f32x8<S>,
-    /// The density round them, by the share of the usual speed that they fall short of, 1/m².
-    pub congestion: f32x8<S>,
+    /// Of the others round them, 1/m².
+    pub density: f32x8<S>,
 }
 
 /// The cosine and sine of the headings, from the right to the left.
@@ -119,16 +117,16 @@ impl<S: Simd> Decision<S> {
         let (simd, zero) = (own.rank.simd, f32x8::splat(own.rank.simd, 0.0));
         let press = ((own.merging - law.merging) * (MERGING_SPAN * law.merging).recip())
             .max(either(own.is_pushing, 1.0, 0.0))
-            .min(either(own.is_calm, 0.0, 1.0));
+            .min(own.is_calm.select(either(own.is_boarding, law.boarding, 0.0), f32x8::splat(simd, 1.0)));
         let time_gap = press.mul_add(law.pushing_time_gap - law.time_gap, law.time_gap);
+        let time_gap = time_gap * either(own.is_on_stair, law.stair_time_gap, 1.0);
         let overlap = press.mul_add(law.pushing_overlap - law.overlap, law.overlap);
         let overlap = overlap - either(own.is_on_stair, law.stair_gap, 0.0);
         Self {
             own,
             press,
-            rate: (time_gap * either(own.is_on_stair, law.stair_time_gap, 1.0)).recip(),
+            rate: own.is_riding.select(f32x8::splat(simd, RIDING_TIME_GAP), time_gap).recip(),
             overlap: own.is_riding.select(f32x8::splat(simd, -RIDING_GAP), overlap),
-            lag: either(own.is_riding, 0.0, law.lag),
             everyone: zero,
             fellows: zero,
             strangers: zero,
@@ -143,7 +141,7 @@ impl<S: Simd> Decision<S> {
 
     #[inline(always)]
     fn by_urgency(&self, [calm, brisk, pushing]: [f32; 3]) -> f32x8<S> {
-        self.press.mul_add(pushing - brisk, either(self.own.is_calm & !self.own.is_boarding, calm, brisk))
+        self.press.mul_add(pushing - brisk, either(self.own.is_calm, calm, brisk))
     }
 
     /// Adds a neighbour to the sums. Returns how they block the headings, and whether they block any.
@@ -166,8 +164,7 @@ impl<S: Simd> Decision<S> {
         self.fellows += only(!is_stranger, near);
         let passing = only(is_stranger & !stands, near);
         self.strangers += passing;
-        self.oncoming =
-            (passing * positive(n.x)).mul_add(positive(-other.direction.x), self.oncoming);
+        self.oncoming = (passing * positive(n.x)).mul_add(positive(-other.direction.x), self.oncoming);
         let ahead = positive(n.x) * n.x;
         let fourth = ahead * ahead;
         self.leaders = (only(leads, near) * fourth).mul_add(fourth, self.leaders);
@@ -176,7 +173,7 @@ impl<S: Simd> Decision<S> {
         self.beside = close.mul_add(n.y, self.beside);
         self.back = n.mul_add(only(outranks, close * facing.min(0.0)), self.back);
 
-        let following = ((gap + self.overlap) * self.rate).max(other.velocity.x - self.lag);
+        let following = ((gap + self.overlap) * self.rate).max(other.velocity.x - law.lag);
         let least =
             stands.select(f32x8::splat(simd, law.nudge), either(outranks, 0.0, law.squeeze));
         let meeting = gap.mul_add(law.stranger_time_gap.recip(), n.dot(other.velocity)).max(least);
@@ -224,7 +221,7 @@ impl<S: Simd> Decision<S> {
     /// Takes in a wall for each of them, which lies a `gap` away along the unit vector `towards`.
     #[inline(always)]
     pub fn keep_off_wall(&mut self, law: &Walking, towards: Vectors<S>, gap: f32x8<S>) {
-        let time = either(self.own.is_calm & !self.own.is_boarding, law.calm_wall_time, law.brisk_wall_time);
+        let time = either(self.own.is_calm, law.calm_wall_time, law.brisk_wall_time);
         let slowness =
             only(gap.simd_lt(WALL_SIGHT), time / gap.max(time * CREEP));
         let towards_scaled = towards.scale(slowness);
@@ -271,7 +268,7 @@ impl<S: Simd> Decision<S> {
                 .mul_add((hold / MERGING_TIME).min(1.0), own.merging),
             rank: f32x8::load_array(simd, quirk)
                 .mul_add(RANK_QUIRK, self.strangers / (self.strangers + self.fellows + RANK_PRIOR)),
-            congestion: (self.everyone + 1.0) * (3.0 / (std::f32::consts::PI * law.range * law.range)) * positive(own.velocity.x.mul_add(-1.0 / USUAL_SPEED, 1.0)),
+            density: self.everyone * (3.0 / (std::f32::consts::PI * law.range * law.range)),
         }
     }
 }

@@ -41,6 +41,7 @@ parameters! {
         stranger_time_gap = 0.8, 0.1..=5.0, "s", "Kept to someone who crosses, comes the other way or stands.";
         caution = 0.2, 0.0..=1.0, "", "The share of the free speed that is given up among such strangers.";
         keep_right = 0.45, -2.0..=2.0, "", "The liking for the right in oncoming traffic; negative for the left.";
+        boarding = 0.62, 0.0..=1.0, "", "How far calm people close up to board an escalator, from 0 for not at all to 1 for as if they pushed.";
         squeeze = 0.85, 0.0..=2.0, "m/s", "The speed at which the outnumbered go on through a crowd.";
         give_way = 1.3, 0.0..=3.0, "m/s", "The speed at which that crowd steps back from them.";
         nudge = 0.12, 0.0..=2.0, "m/s", "The speed at which people press against someone who stands in their way.";
@@ -66,7 +67,8 @@ pub const FADES: [f32; 3] = [0.25, 0.06, 0.5];
 pub const ARMS_LENGTH: f32 = 0.15;
 /// The room beside a stranger that it takes to ignore them, m.
 pub const STRANGER_MARGIN: f32 = 0.06;
-/// The gap that riders of an escalator stop at, m.
+/// The time gap of riders on an escalator, s, and the gap that they stop at, m.
+pub const RIDING_TIME_GAP: f32 = 0.15;
 pub const RIDING_GAP: f32 = 0.15;
 /// A speed that is always allowed towards a wall, so that nobody sticks to one, m/s. It also puts
 /// headings in order that are equally blocked.
