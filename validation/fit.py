@@ -142,7 +142,7 @@ def main() -> None:
             last = trials[-1][1]
             print(f"{number}: cost {last.cost(errors):.3f}, error {last.mean_error(errors):.1%}")
             for name, error, miss in zip(last.names, errors, last.misses(errors), strict=True):
-                if miss > MARGIN:
+                if miss > MARGIN and error > -1:
                     print(f"  {name}: {error:+.0%}")
             print(*flags(at), flush=True)
 

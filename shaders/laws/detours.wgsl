@@ -66,24 +66,25 @@ fn aim_detour(lookout: Lookout) -> f32 {
         var sum = 0.0;
         var last = 0.0;
         var thinnest = 1e9;
-        var is_slow = false;
+        var thickest = 0.0;
         // What is added from here on is never negative, so most rays are given up early.
         var k = 0u;
         if index == 0u || cost < least {
             loop {
                 let crowd = crowd_at(lookout, ray * (step * (f32(k) + 0.5)));
-                last = congestion(crowd.z, dot(crowd.xy, lookout.route));
-                is_slow |= congestion(crowd.z, length(crowd.xy)) > 0.0;
-                sum += last;
+                let felt = congestion(crowd.z, dot(crowd.xy, lookout.route));
+                last = congestion(crowd.z, length(crowd.xy));
                 thinnest = min(thinnest, last);
-                cost += step * last;
+                thickest = max(thickest, last);
+                sum += felt;
+                cost += step * felt;
                 k++;
                 continuing { break if k == RAY_SAMPLES || (index > 0u && cost >= least); }
             }
         }
         if index == 0u {
             // Traffic that flows is no reason for a detour, and deep in a jam there is no way round.
-            ahead = select(sum / f32(RAY_SAMPLES), 0.0, !is_slow || thinnest > model.detours_jam_density);
+            ahead = select(sum / f32(RAY_SAMPLES), 0.0, thickest == 0.0 || thinnest > model.detours_jam_density);
             detour_cost = model.detours_detour_cost + JAM_COST * max(last - model.detours_jam_density, 0.0);
         } else if cost < least {
             k = 0u;

@@ -25,6 +25,7 @@ struct Decision {
     press: f32,
     rate: f32,
     overlap: f32,
+    margin: f32,
     everyone: f32,
     fellows: f32,
     strangers: f32,
@@ -61,6 +62,7 @@ fn begin_decision(velocity: vec2f, free_speed: f32, gait: Gait) -> Decision {
     let overlap = mix(model.walking_overlap, model.walking_pushing_overlap, d.press);
     d.rate = 1.0 / select(time_gap * select(1.0, model.walking_stair_time_gap, is_on_stair), RIDING_TIME_GAP, is_riding);
     d.overlap = select(overlap - select(0.0, model.walking_stair_gap, is_on_stair), -RIDING_GAP, is_riding);
+    d.margin = select(model.walking_brisk_margin, model.walking_calm_margin, d.is_calm);
     return d;
 }
 
@@ -109,7 +111,7 @@ fn notice(d: ptr<function, Decision>, other: Neighbour) {
     let steepness = slowness * select(1.0 / FELLOW_FADE, per_fade, is_stranger);
     let scaled = at * (steepness * select(1.0, (*d).free_speed * per_speed, is_stranger));
     let shift = select(0.0, cross2(at, other.velocity) * per_speed * steepness, is_stranger);
-    let peak = (other.radii + select(model.walking_margin, STRANGER_MARGIN, is_stranger)) * steepness;
+    let peak = (other.radii + select((*d).margin, STRANGER_MARGIN, is_stranger)) * steepness;
 
     let across = scaled.y * COSINES + shift;
     let along = scaled.x * SINES;
@@ -138,7 +140,9 @@ fn better(best: vec4f, heading: vec2f, slowness: f32, most: f32, bias: f32) -> v
 // `quirk` is a personal number from 0 to 1.
 fn finish_decision(d: Decision, gait: Gait, quirk: f32) -> Outcome {
     let squared_range = model.walking_range * model.walking_range;
-    let density = d.leaders / (35.0 * PI / 512.0 * squared_range) + 1e-3;
+    let around = d.everyone * 3.0 / (PI * squared_range);
+    let least = min(around, select(0.0, MOST_AROUND * model.walking_calm_jam_density, d.is_calm));
+    let density = max(d.leaders / (35.0 * PI / 512.0 * squared_range) + 1e-3, least);
     let jam = by_urgency(d, model.walking_calm_jam_density, model.walking_brisk_jam_density, model.walking_pushing_jam_density);
     let flow = by_urgency(d, model.walking_calm_flow, model.walking_brisk_flow, model.walking_pushing_flow);
     let room = flow * max(1.0 / density - 1.0 / jam, 0.0);
@@ -160,6 +164,8 @@ fn finish_decision(d: Decision, gait: Gait, quirk: f32) -> Outcome {
     let speed = max(best.z, select(0.0, model.walking_push, (gait.status & URGENCY) == PUSHING));
     var desired = best.xy * speed + d.back * model.walking_give_way;
     desired.y -= d.beside * min(pace, 1.0) * model.walking_step_aside;
+    let phase = fract(quirk + f32(step_end() % SWAY_PERIOD) / f32(SWAY_PERIOD));
+    desired.y += (4.0 * abs(phase - 0.5) - 1.0) * model.walking_sway * max(1.0 - speed / max(free, 1e-9), 0.0);
     let ridden = vec2f(d.free_speed / max(d.straight * d.free_speed, 1.0), 0.0);
 
     let merging = d.merging * (max(d.velocity.x, 0.0) + MERGING_AT_REST);
@@ -167,6 +173,6 @@ fn finish_decision(d: Decision, gait: Gait, quirk: f32) -> Outcome {
         select(cap(desired, d.free_speed), ridden, (gait.status & RIDING) != 0u),
         mix(gait.merging, merging, min(hold() / MERGING_TIME, 1.0)),
         quirk * RANK_QUIRK + d.strangers / (d.strangers + d.fellows + RANK_PRIOR),
-        d.everyone * 3.0 / (PI * squared_range),
+        around,
     );
 }

@@ -74,15 +74,15 @@ impl Detours {
         let samples = |ray: Vec2, length: f32| {
             (0..RAY_SAMPLES).map(move |k| ray * (length * (k as f32 + 0.5) / RAY_SAMPLES as f32))
         };
-        let (mut sum, mut thinnest, mut last, mut is_slow) = (0.0, f32::MAX, 0.0, false);
+        let (mut sum, mut thinnest, mut thickest, mut last) = (0.0, f32::MAX, 0.0f32, 0.0);
         for way in samples(route, length(route)) {
             let (density, velocity) = survey.crowd(way);
-            last = self.congestion(density, velocity.dot(route));
-            (sum, thinnest) = (sum + last, thinnest.min(last));
-            is_slow |= self.congestion(density, velocity.length()) > 0.0;
+            sum += self.congestion(density, velocity.dot(route));
+            last = self.congestion(density, velocity.length());
+            (thinnest, thickest) = (thinnest.min(last), thickest.max(last));
         }
         // Traffic that flows is no reason for a detour, and deep in a jam there is no way round.
-        if !is_slow || thinnest > self.jam_density {
+        if thickest == 0.0 || thinnest > self.jam_density {
             return 0.0;
         }
         let ahead = sum / RAY_SAMPLES as f32;

@@ -19,6 +19,8 @@ macro_rules! bundled {
 
 /// The highest density on a stair, 1/m².
 const ON_STAIRS: f64 = 4.0;
+/// On an escalator of 1 m, whose steps are 0.4 m deep, 1/m².
+const TWO_TO_A_STEP: f64 = 5.0;
 /// Someone who is moved further has lost their place, m.
 const SEAT: f64 = 0.3;
 
@@ -30,7 +32,7 @@ const TESTS: [Test; 15] = [
     (["stair-packing", "Four floors leave by one stair", "under 4 per m² in the stairwell; a floor has 35% to 65% of the flow below its landing", "reference"], stairwell),
     (["tower-no-delays", "A tower of 12 storeys", "near the hand calculation by SFPE's method; from 15% less to 20% more is ours", "by hand"], tower),
     (["escalator-flow", "The capacity of an escalator of 1 m", "1.1 to 1.5 persons/s (Fruin)", "Fruin"], escalator),
-    (["escalator-crush", "An escalator with a slow door at its top", "people stop boarding: calm peaks, and under 4 per m² on the steps", "most"], blocked_escalator),
+    (["escalator-crush", "An escalator with a slow door at its top", "people stop boarding: calm peaks, and at most two to a step", "most"], blocked_escalator),
     (["two-way-stair", "Two crowds meet on a stair of 1.2 m", "at most 1.6 times the time of one after the other, which is ours", "in turn"], two_way_stair),
     (["two-way-door", "Two crowds meet at a door of 0.9 m", "at least 60% of the flow one way, and within 15% for five times the crowd; both are ours", "reference"], two_way_door),
     (["crew-up-stairwell", "Six people climb a stairwell while 360 come down", "under 20% more time, which is ours", "without"], crew),
@@ -142,7 +144,7 @@ fn escalator(trial: &mut Trial) -> Result<()> {
 
 fn blocked_escalator(trial: &mut Trial) -> Result<()> {
     let runs = trial.run(bundled!("escalator-crush"))?;
-    trial.at_most(("on the steps", "density"), &runs, highest_density, ON_STAIRS);
+    trial.at_most(("on the steps", "density"), &runs, highest_density, TWO_TO_A_STEP);
     CALM.hold_peaks(trial, "anywhere", &runs);
     Ok(())
 }

@@ -7,7 +7,7 @@ use fearless_simd::{f32x8, mask32x8, prelude::*};
 use glam::Vec2;
 
 use super::*;
-use crate::simd::{LANES, Vectors, positive};
+use crate::simd::{Vectors, positive};
 
 /// The people who decide.
 #[derive(Clone, Copy)]
@@ -65,6 +65,7 @@ pub struct Decision<S: Simd> {
     /// The reciprocal of the time gap, 1/s; and the overlap at which they stand, m.
     rate: f32x8<S>,
     overlap: f32x8<S>,
+    margin: f32x8<S>,
     /// Sums over the neighbours, weighted by nearness.
     everyone: f32x8<S>,
     fellows: f32x8<S>,
@@ -127,6 +128,7 @@ impl<S: Simd> Decision<S> {
             press,
             rate: own.is_riding.select(f32x8::splat(simd, RIDING_TIME_GAP), time_gap).recip(),
             overlap: own.is_riding.select(f32x8::splat(simd, -RIDING_GAP), overlap),
+            margin: either(own.is_calm, law.calm_margin, law.brisk_margin),
             everyone: zero,
             fellows: zero,
             strangers: zero,
@@ -189,7 +191,7 @@ impl<S: Simd> Decision<S> {
         let is_in_touch = stands & gap.simd_lt(ARMS_LENGTH);
         let per_fade = either(is_in_touch, FADES[2].recip(), FADES[1].recip());
         let steepness = slowness * is_stranger.select(per_fade, f32x8::splat(simd, FADES[0].recip()));
-        let margin = either(is_stranger, STRANGER_MARGIN, law.margin);
+        let margin = is_stranger.select(f32x8::splat(simd, STRANGER_MARGIN), self.margin);
         let obstacle = Obstacle {
             offset: at.scale(is_stranger.select(own.free_speed * per_speed * steepness, steepness)),
             shift: only(is_stranger, at.cross(other.velocity) * per_speed * steepness),
@@ -230,11 +232,14 @@ impl<S: Simd> Decision<S> {
         }
     }
 
-    /// `quirk` is a personal number from 0 to 1, and `hold` the time until the next decision, s.
+    /// `quirk` is a personal number from 0 to 1, and `hold` the time from the tick `now` until the
+    /// next decision, s.
     #[inline(always)]
-    pub fn finish(&self, law: &Walking, quirk: [f32; LANES], hold: f32) -> Outcome<S> {
+    pub fn finish(&self, law: &Walking, quirk: f32x8<S>, now: u32, hold: f32) -> Outcome<S> {
         let (own, simd) = (&self.own, self.press.simd);
-        let density = self.leaders.mul_add(law.cone_area().recip(), 1e-3);
+        let around = self.everyone * (3.0 / (std::f32::consts::PI * law.range * law.range));
+        let least = around.min(either(own.is_calm, MOST_AROUND * law.calm_jam_density, 0.0));
+        let density = self.leaders.mul_add(law.cone_area().recip(), 1e-3).max(least);
         let jam =
             self.by_urgency([law.calm_jam_density, law.brisk_jam_density, law.pushing_jam_density]);
         let room = self.by_urgency([law.calm_flow, law.brisk_flow, law.pushing_flow])
@@ -256,6 +261,9 @@ impl<S: Simd> Decision<S> {
         let speed = speed.max(either(own.is_pushing, law.push, 0.0));
         let mut desired = way.mul_add(speed, self.back.scale(law.give_way));
         desired.y -= self.beside * pace.min(1.0) * law.step_aside;
+        let phase = (quirk + (now % SWAY_PERIOD) as f32 / SWAY_PERIOD as f32).fract();
+        let wave = (phase - 0.5).abs().mul_add(4.0, -1.0);
+        desired.y += wave * law.sway * (-speed / free.max(1e-9) + 1.0).max(0.0);
         let desired = desired
             .scale(own.free_speed / desired.length_squared().sqrt().max(own.free_speed).max(1e-9));
         let carried = own.free_speed / (self.slowness[HEADINGS / 2] * own.free_speed).max(1.0);
@@ -266,9 +274,9 @@ impl<S: Simd> Decision<S> {
             desired: ridden.where_else(own.is_riding, desired),
             merging: (merging - own.merging)
                 .mul_add((hold / MERGING_TIME).min(1.0), own.merging),
-            rank: f32x8::load_array(simd, quirk)
+            rank: quirk
                 .mul_add(RANK_QUIRK, self.strangers / (self.strangers + self.fellows + RANK_PRIOR)),
-            density: self.everyone * (3.0 / (std::f32::consts::PI * law.range * law.range)),
+            density: around,
         }
     }
 }

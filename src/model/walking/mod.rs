@@ -34,10 +34,12 @@ parameters! {
         calm_wall_time = 0.45, 0.05..=2.0, "s", "The time gap that calm people keep to a wall.";
         brisk_wall_time = 0.23, 0.05..=2.0, "s", "The same for all others.";
         lag = 0.33, 0.0..=10.0, "m/s", "However short the gap, people need be no slower than the person ahead by more than this.";
-        margin = 0.22, -0.2..=1.0, "m", "The room beside the person ahead that it takes to ignore them.";
+        calm_margin = 0.05, -0.2..=1.0, "m", "The room that calm people need beside the person ahead to ignore them.";
+        brisk_margin = 0.22, -0.2..=1.0, "m", "The same for all others.";
         merging = 0.016, 0.001..=1.0, "m²/s²", "How fast others must close in from the sides for brisk people to close up.";
         push = 0.08, 0.0..=2.0, "m/s", "The speed that pushing people want even with no room ahead.";
         step_aside = 0.5, 0.0..=3.0, "", "The sideways speed away from someone in touch, as a share of the own speed.";
+        sway = 0.2, 0.0..=1.0, "m/s", "The top sideways speed of someone who shifts from foot to foot, for want of room.";
         stranger_time_gap = 0.8, 0.1..=5.0, "s", "Kept to someone who crosses, comes the other way or stands.";
         caution = 0.2, 0.0..=1.0, "", "The share of the free speed that is given up among such strangers.";
         keep_right = 0.45, -2.0..=2.0, "", "The liking for the right in oncoming traffic; negative for the left.";
@@ -69,7 +71,7 @@ pub const ARMS_LENGTH: f32 = 0.15;
 pub const STRANGER_MARGIN: f32 = 0.06;
 /// The time gap of riders on an escalator, s, and the gap that they stop at, m.
 pub const RIDING_TIME_GAP: f32 = 0.15;
-pub const RIDING_GAP: f32 = 0.15;
+pub const RIDING_GAP: f32 = 0.06;
 /// A speed that is always allowed towards a wall, so that nobody sticks to one, m/s. It also puts
 /// headings in order that are equally blocked.
 pub const CREEP: f32 = 0.02;
@@ -78,6 +80,11 @@ pub const STANDSTILL: f32 = 1e-3;
 /// Nobody wants to go faster than they do by more than this, m/s. It bounds the drive of runners, who
 /// would else shoot out of a door and leave a gap.
 pub const SPURT: f32 = 1.5;
+/// Ticks in which someone sways to and fro.
+pub const SWAY_PERIOD: u32 = 20_000;
+/// Calm people heed the density all round them too, and so do not hurry out of a crowd. They do so up
+/// to this share of the jam density, so that it stops nobody who has room ahead.
+pub const MOST_AROUND: f32 = 0.7;
 /// A wall limits the speed from this gap on, m.
 pub const WALL_SIGHT: f32 = 0.5;
 /// The gap below which people step aside or give way, m.
