@@ -46,7 +46,7 @@ fn crowd_at(lookout: Lookout, way: vec2f) -> vec3f {
 }
 
 fn congestion(density: f32, speed: f32) -> f32 {
-    return max(density * (1.0 - speed / USUAL_SPEED) - model.detours_tolerance, 0.0);
+    return max(density * (1.0 - speed / USUAL_SPEED), 0.0);
 }
 
 // The sine of the turn towards the cheapest ray.
@@ -84,7 +84,7 @@ fn aim_detour(lookout: Lookout) -> f32 {
         }
         if index == 0u {
             // Traffic that flows is no reason for a detour, and deep in a jam there is no way round.
-            ahead = select(sum / f32(RAY_SAMPLES), 0.0, thickest == 0.0 || thinnest > model.detours_jam_density);
+            ahead = select(sum / f32(RAY_SAMPLES), 0.0, thickest <= model.detours_tolerance || thinnest > model.detours_jam_density);
             detour_cost = model.detours_detour_cost + JAM_COST * max(last - model.detours_jam_density, 0.0);
         } else if cost < least {
             k = 0u;

@@ -53,9 +53,9 @@ fn begin_decision(velocity: vec2f, free_speed: f32, gait: Gait) -> Decision {
     d.free_speed = free_speed;
     d.rank = rank_in(gait.status);
     d.is_calm = (gait.status & URGENCY) == 0u;
-    let most_press = select(1.0, select(0.0, model.walking_boarding, (gait.status & BOARDING) != 0u), d.is_calm);
-    let merged = (gait.merging - model.walking_merging) / (MERGING_SPAN * model.walking_merging);
-    d.press = clamp(merged, f32((gait.status & URGENCY) == PUSHING), most_press);
+    let merged = saturate((gait.merging - model.walking_merging) / (MERGING_SPAN * model.walking_merging));
+    let closed_up = select(merged * model.walking_closing_up, 0.0, (gait.status & (URGENCY | BOARDING)) == 0u);
+    d.press = select(closed_up, 1.0, (gait.status & URGENCY) == PUSHING);
     let is_on_stair = (gait.status & ON_STAIR) != 0u;
     let is_riding = (gait.status & RIDING) != 0u;
     let time_gap = mix(model.walking_time_gap, model.walking_pushing_time_gap, d.press);
@@ -140,7 +140,7 @@ fn better(best: vec4f, heading: vec2f, slowness: f32, most: f32, bias: f32) -> v
 // `quirk` is a personal number from 0 to 1.
 fn finish_decision(d: Decision, gait: Gait, quirk: f32) -> Outcome {
     let squared_range = model.walking_range * model.walking_range;
-    let around = d.everyone * 3.0 / (PI * squared_range);
+    let around = d.fellows * 2.0 / (PI * squared_range);
     let least = min(around, select(0.0, MOST_AROUND * model.walking_calm_jam_density, d.is_calm));
     let density = max(d.leaders / (35.0 * PI / 512.0 * squared_range) + 1e-3, least);
     let jam = by_urgency(d, model.walking_calm_jam_density, model.walking_brisk_jam_density, model.walking_pushing_jam_density);
@@ -150,7 +150,7 @@ fn finish_decision(d: Decision, gait: Gait, quirk: f32) -> Outcome {
     let free = min(d.free_speed, pace + SPURT) * (1.0 - model.walking_caution * d.strangers / (d.strangers + 0.5));
     let most = free * room * inverseSqrt(free * free + room * room + 1e-12);
 
-    let bias = -model.walking_keep_right * d.oncoming / (d.oncoming + 0.5);
+    let bias = clamp(-model.walking_keep_right * d.oncoming, -1.0, 1.0);
     var best = vec4f(0.0, 0.0, most, -1.0);
     best = better(best, vec2f(COSINES.w, -SINES.w), d.right.w, most, bias);
     best = better(best, vec2f(COSINES.z, -SINES.z), d.right.z, most, bias);
@@ -173,6 +173,6 @@ fn finish_decision(d: Decision, gait: Gait, quirk: f32) -> Outcome {
         select(cap(desired, d.free_speed), ridden, (gait.status & RIDING) != 0u),
         mix(gait.merging, merging, min(hold() / MERGING_TIME, 1.0)),
         quirk * RANK_QUIRK + d.strangers / (d.strangers + d.fellows + RANK_PRIOR),
-        around,
+        d.everyone * 3.0 / (PI * squared_range),
     );
 }

@@ -19,7 +19,7 @@ pub static RAYS: Law = Law {
 parameters! {
     pub struct Detours {
         range = 4.0, 1.0..=10.0, "m", "The length of a ray.";
-        tolerance = 0.6, 0.0..=6.0, "1/m²", "The density of a standing crowd that nobody minds.";
+        tolerance = 0.6, 0.0..=6.0, "1/m²", "People look for no detour past a standing crowd that is thinner.";
         detour_cost = 0.2, 0.01..=10.0, "1/m²", "A metre more of route is as bad as a metre through a standing crowd this dense.";
         jam_density = 2.4, 0.5..=10.0, "1/m²", "Where the crowd ahead is denser, a detour only ends in it, and so costs more.";
     }
@@ -59,14 +59,13 @@ pub trait Survey {
     fn route(&self, way: Vec2) -> Vec2;
 }
 
-impl Detours {
-    /// The density of a standing crowd that is as slow to pass as one that goes along at `speed`, less the
-    /// tolerance, 1/m².
-    #[inline(always)]
-    fn congestion(&self, density: f32, speed: f32) -> f32 {
-        (density * (1.0 - speed / USUAL_SPEED) - self.tolerance).max(0.0)
-    }
+/// The density of a standing crowd that is as slow to pass as one that goes along at `speed`, 1/m².
+#[inline(always)]
+fn congestion(density: f32, speed: f32) -> f32 {
+    (density * (1.0 - speed / USUAL_SPEED)).max(0.0)
+}
 
+impl Detours {
     /// The sine of the turn towards the cheapest ray.
     #[inline(always)]
     pub fn aim(&self, survey: &impl Survey, route: Vec2) -> f32 {
@@ -77,12 +76,12 @@ impl Detours {
         let (mut sum, mut thinnest, mut thickest, mut last) = (0.0, f32::MAX, 0.0f32, 0.0);
         for way in samples(route, length(route)) {
             let (density, velocity) = survey.crowd(way);
-            sum += self.congestion(density, velocity.dot(route));
-            last = self.congestion(density, velocity.length());
+            sum += congestion(density, velocity.dot(route));
+            last = congestion(density, velocity.length());
             (thinnest, thickest) = (thinnest.min(last), thickest.max(last));
         }
         // Traffic that flows is no reason for a detour, and deep in a jam there is no way round.
-        if thickest == 0.0 || thinnest > self.jam_density {
+        if thickest <= self.tolerance || thinnest > self.jam_density {
             return 0.0;
         }
         let ahead = sum / RAY_SAMPLES as f32;
@@ -97,7 +96,7 @@ impl Detours {
             for way in samples(ray, length) {
                 if cost < least {
                     let (density, velocity) = survey.crowd(way);
-                    cost += step * self.congestion(density, velocity.dot(route));
+                    cost += step * congestion(density, velocity.dot(route));
                 }
             }
             for way in samples(ray, length) {

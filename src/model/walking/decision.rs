@@ -116,9 +116,9 @@ impl<S: Simd> Decision<S> {
     #[inline(always)]
     pub fn new(law: &Walking, own: Own<S>) -> Self {
         let (simd, zero) = (own.rank.simd, f32x8::splat(own.rank.simd, 0.0));
-        let press = ((own.merging - law.merging) * (MERGING_SPAN * law.merging).recip())
-            .max(either(own.is_pushing, 1.0, 0.0))
-            .min(own.is_calm.select(either(own.is_boarding, law.boarding, 0.0), f32x8::splat(simd, 1.0)));
+        let merged = ((own.merging - law.merging) * (MERGING_SPAN * law.merging).recip()).min(1.0);
+        let closed_up = only(!own.is_calm | own.is_boarding, positive(merged) * law.closing_up);
+        let press = own.is_pushing.select(f32x8::splat(simd, 1.0), closed_up);
         let time_gap = press.mul_add(law.pushing_time_gap - law.time_gap, law.time_gap);
         let time_gap = time_gap * either(own.is_on_stair, law.stair_time_gap, 1.0);
         let overlap = press.mul_add(law.pushing_overlap - law.overlap, law.overlap);
@@ -237,7 +237,8 @@ impl<S: Simd> Decision<S> {
     #[inline(always)]
     pub fn finish(&self, law: &Walking, quirk: f32x8<S>, now: u32, hold: f32) -> Outcome<S> {
         let (own, simd) = (&self.own, self.press.simd);
-        let around = self.everyone * (3.0 / (std::f32::consts::PI * law.range * law.range));
+        let disc = std::f32::consts::PI * law.range * law.range;
+        let around = self.fellows * (2.0 / disc);
         let least = around.min(either(own.is_calm, MOST_AROUND * law.calm_jam_density, 0.0));
         let density = self.leaders.mul_add(law.cone_area().recip(), 1e-3).max(least);
         let jam =
@@ -249,7 +250,7 @@ impl<S: Simd> Decision<S> {
         let free = own.free_speed.min(pace + SPURT) * wary.mul_add(-law.caution, 1.0);
         let most = free * room / (free.mul_add(free, room * room) + 1e-12).sqrt();
 
-        let bias = self.oncoming / (self.oncoming + 0.5) * -law.keep_right;
+        let bias = (self.oncoming * -law.keep_right).max(-1.0).min(1.0);
         let (mut best, mut speed, mut way) = (f32x8::splat(simd, -1.0), most, Vectors::zero(simd));
         for (&heading, slowness) in FAN.iter().zip(self.slowness) {
             let allowed = most / (slowness * most).max(1.0);
@@ -276,7 +277,7 @@ impl<S: Simd> Decision<S> {
                 .mul_add((hold / MERGING_TIME).min(1.0), own.merging),
             rank: quirk
                 .mul_add(RANK_QUIRK, self.strangers / (self.strangers + self.fellows + RANK_PRIOR)),
-            density: around,
+            density: self.everyone * (3.0 / disc),
         }
     }
 }

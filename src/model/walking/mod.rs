@@ -37,13 +37,13 @@ parameters! {
         calm_margin = 0.05, -0.2..=1.0, "m", "The room that calm people need beside the person ahead to ignore them.";
         brisk_margin = 0.22, -0.2..=1.0, "m", "The same for all others.";
         merging = 0.016, 0.001..=1.0, "m²/s²", "How fast others must close in from the sides for brisk people to close up.";
+        closing_up = 0.75, 0.0..=1.0, "", "How far they close up, as do all who board an escalator: from 0 for not at all to 1 for as if they pushed.";
         push = 0.08, 0.0..=2.0, "m/s", "The speed that pushing people want even with no room ahead.";
         step_aside = 0.5, 0.0..=3.0, "", "The sideways speed away from someone in touch, as a share of the own speed.";
         sway = 0.2, 0.0..=1.0, "m/s", "The top sideways speed of someone who shifts from foot to foot, for want of room.";
         stranger_time_gap = 0.8, 0.1..=5.0, "s", "Kept to someone who crosses, comes the other way or stands.";
         caution = 0.2, 0.0..=1.0, "", "The share of the free speed that is given up among such strangers.";
         keep_right = 0.45, -2.0..=2.0, "", "The liking for the right in oncoming traffic; negative for the left.";
-        boarding = 0.62, 0.0..=1.0, "", "How far calm people close up to board an escalator, from 0 for not at all to 1 for as if they pushed.";
         squeeze = 0.85, 0.0..=2.0, "m/s", "The speed at which the outnumbered go on through a crowd.";
         give_way = 1.3, 0.0..=3.0, "m/s", "The speed at which that crowd steps back from them.";
         nudge = 0.12, 0.0..=2.0, "m/s", "The speed at which people press against someone who stands in their way.";
@@ -82,7 +82,7 @@ pub const STANDSTILL: f32 = 1e-3;
 pub const SPURT: f32 = 1.5;
 /// Ticks in which someone sways to and fro.
 pub const SWAY_PERIOD: u32 = 20_000;
-/// Calm people heed the density all round them too, and so do not hurry out of a crowd. They do so up
+/// Calm people heed the density of their fellows all round them too, and so do not hurry out of a crowd. They do so up
 /// to this share of the jam density, so that it stops nobody who has room ahead.
 pub const MOST_AROUND: f32 = 0.7;
 /// A wall limits the speed from this gap on, m.
