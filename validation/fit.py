@@ -31,6 +31,8 @@ PARAMETERS: dict[str, tuple[float, float, float]] = {}
 # a miss. A large crowd presses hardest at first, so its first minute tells enough.
 RUNS: list[tuple[str, str, int | None, float]] = []
 
+# The figures of all fitted experiments, whose mean error is the cost unless a limit is near.
+SCORED = 43
 # A figure should keep this far from its limits, as a share of its reference.
 MARGIN = 0.05
 
@@ -79,7 +81,7 @@ class Figures:
                             -np.inf if low is None else low + MARGIN,
                             np.inf if high is None else high - MARGIN,
                             weight,
-                            is_scored / len(section["checks"]),
+                            is_scored / SCORED,
                         ]
                     )
                     self.names.append(f"{section['name']}: {check['case']}, {check['figure']}")

@@ -23,3 +23,4 @@ mod safety;
 mod speed;
 mod support;
 mod sweeps;
+mod walking;

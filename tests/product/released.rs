@@ -164,6 +164,26 @@ fn version_1_checkpoints_go_on_from_where_people_were() {
     }
 }
 
+/// The release's default model, in a saved scenario and in a checkpoint.
+#[test]
+fn a_run_of_version_1_repeats_and_resumes_as_the_release_ran_it() {
+    let desk = copied("checkpoint-quickest");
+    let said = desk.succeed("run o/scenario.json --out anew --fps 1 --trajectory txt").stderr;
+    assert!(said.contains(r#"the model is that of the preset "calibrated-1""#), "{said}");
+    desk.succeed("resume o");
+    std::fs::create_dir(desk.path("release")).unwrap();
+    std::fs::copy(sample("checkpoint-quickest-unbroken.txt"), desk.path("release/trajectory.txt")).unwrap();
+    // Processors differ in their last bits, which a crowd magnifies in time.
+    let early = |folder| desk.trajectory(folder).into_iter().filter(|row| row[1] <= 9.0).collect::<Vec<_>>();
+    for folder in ["anew", "o"] {
+        let (release, now) = (early("release"), early(folder));
+        let is_alike = |(a, b): (&[f64; 4], &[f64; 4])| a[..2] == b[..2] && (a[2] - b[2]).hypot(a[3] - b[3]) < 0.02;
+        assert!(release.len() > 100 && release.len() == now.len() && release.iter().zip(&now).all(is_alike), "{folder}");
+        let time = desk.json(&format!("{folder}/summary.json"))["evacuation_time"].as_f64().unwrap();
+        assert!((time - 26.08).abs() < 2.0, "{folder}: {time}");
+    }
+}
+
 #[test]
 fn a_version_1_study_is_taken_up_whole() {
     let desk = copied("study");

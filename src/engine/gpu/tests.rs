@@ -3,12 +3,13 @@
 use serde_json::json;
 use wgpu::naga;
 
-use super::buffers::{Buffer, FullWalker};
+use super::buffers::Buffer;
 use super::passes::Pass;
 use super::site::{Node, Sections, Setup};
 use super::*;
 use crate::engine::cells::{Cells, Folding};
 use crate::engine::extras::{Memory, Pose};
+use crate::engine::gait::Gait;
 use crate::engine::state::{Motion, Walker};
 use crate::engine::{Order, Tally};
 use crate::geometry::{Grid, Line, Panels, Seam, TargetArea, Wall, Zone};
@@ -29,7 +30,7 @@ fn host_and_shader_structs_have_the_same_layout() {
     compare_layouts! { module,
         Motion { position velocity }
         Body { radius mass speed id }
-        Walker { drive acceleration heading nearby start flags }
+        Gait { merging surroundings detour status }
         Event { tick id kind index }
         Sample { position velocity id heading }
         Frame { stop ahead is_queued with_contact id padding more_padding }
@@ -39,10 +40,10 @@ fn host_and_shader_structs_have_the_same_layout() {
         Grid { origin size spacing density wraps padding }
         Node { weight momentum_x momentum_y open source density velocity pressure swept shear blurred padding }
         Probe { figure driving avoidance people walls noise custom }
-        Entrant { body due delay first_spot spot_count field form }
-        Order { field heading is_held permit speeds is_patient }
+        Entrant { body due delay first_spot spot_count field form urgency }
+        Order { field heading is_held permit speeds flags }
         Panels { pitch fold columns }
-        Zone { start axis length half_width kind door shift fixed of_level of_stair belt padding }
+        Zone { start axis length half_width kind door shift fixed of_level of_stair belt has_steps stair padding }
         Lane { next end radius due spot }
         Cells { density size height units total padding }
         Folding { stride mask buckets padding }
@@ -62,9 +63,13 @@ fn host_and_shader_structs_have_the_same_layout() {
         Line { start end }
         TargetArea { low high first_edge end_edge padding }
     }
-    let full = parse(Pass::Forces, &presets::preset("vision").unwrap(), Kernels::HARDWARE);
-    let (size, members) = wgsl_layout(&full, "Walker");
-    assert_eq!((size, members[6].1), (size_of::<FullWalker>(), size_of::<Walker>()));
+    let plain = parse(Pass::Forces, &presets::preset("power-law").unwrap(), Kernels::HARDWARE);
+    compare_layouts! { plain, Walker { drive acceleration heading nearby start flags } }
+    for model in [json!("vision"), json!("calibrated"), json!({"shape": "ellipse"})] {
+        let model = &testing::world(&testing::room(json!({"model": model}))).model;
+        let (size, members) = wgsl_layout(&parse(Pass::Forces, model, Kernels::HARDWARE), "Walker");
+        assert_eq!((size, members[6].1), (walkers::size(model), size_of::<Walker>()));
+    }
 }
 
 #[test]
@@ -74,7 +79,7 @@ fn the_model_uniform_holds_each_value_under_its_name() {
     let values = shader::model_values(&model);
     assert_eq!(size, 4 * values.len());
     for (name, value) in
-        [("avoidance_cutoff", 2.5), ("walls_stiffness", 1.2e5), ("noise_sigma", 0.1)]
+        [("detours_range", 4.0), ("walls_stiffness", 3e4), ("noise_sigma", 0.1)]
     {
         assert_eq!(values[members.iter().find(|member| member.0 == name).unwrap().1 / 4], value);
     }
@@ -91,7 +96,7 @@ fn every_pass_translates_for_every_platform_and_uses_exactly_the_buffers_it_bind
         json!({"preset": "helbing-2000", "shape": "ellipse", "herding": {}, "headway": {}, "falling": {}, "continuum": {}, "noise": "uniform"}),
         json!({"preset": "helbing-2005", "shape": "three-circle", "vision": {}, "response": {}, "separation": {}, "continuum": "incompressible", "custom": {"source": force}}),
     ];
-    for model in &[&[read(json!("calibrated")), bare][..], &full.map(read)].concat() {
+    for model in &[&[read(json!("calibrated")), read(json!("calibrated-1")), bare][..], &full.map(read)].concat() {
         let passes = Pass::ALL.iter().filter(|pass| pass.suits(model));
         for (kernels, &pass) in passes
             .flat_map(|pass| [Kernels::HARDWARE, Kernels::SOFTWARE].map(|kernels| (kernels, pass)))

@@ -51,8 +51,13 @@ impl Case {
         let positions: Vec<[f64; 2]> =
             positions(&walls, &mut random).into_iter().map(Into::into).collect();
         let (left, right) = positions.split_at(positions.len() / 2);
+        let mut kinds = json!([{}]);
+        if testing::world(&testing::room(json!({"model": model}))).model.has_walking() {
+            kinds = json!([{"share": 3}, {"urgency": "brisk", "share": 3}, {"urgency": "pushing"}, {"delay": 100}]);
+        }
         let world = testing::world(&json!({
             "model": model,
+            "populations": {"all": kinds},
             "geometry": {
                 "walkable": outline,
                 "walls": chains,
@@ -62,7 +67,10 @@ impl Case {
                 "left": {"area": {"rect": [0, side - 1.0, 1, side]}},
                 "right": {"area": {"rect": [side - 1.0, side - 1.0, side, side]}},
             },
-            "sources": [{"positions": left, "target": "left"}, {"positions": right, "target": "right"}],
+            "sources": [
+                {"positions": left, "population": "all", "target": "left"},
+                {"positions": right, "population": "all", "target": "right"},
+            ],
         }));
         let mut state = State::initial(&world);
         for motion in &mut state.motion {

@@ -2,6 +2,7 @@
 
 mod by_hand;
 mod case;
+mod gaits;
 mod joins;
 mod laws;
 mod models;

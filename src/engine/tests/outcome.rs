@@ -6,6 +6,7 @@ use super::reference::continuum::Fields;
 use super::reference::{Person, Reference, Walls};
 use crate::engine::cpu::parting_direction;
 use crate::engine::extras::Extra;
+use crate::engine::gait::Gait;
 use crate::engine::state::{Walker, pack_heading, unpack_heading};
 use crate::engine::{Clock, State};
 use crate::model::noise::Noise;
@@ -26,9 +27,10 @@ pub struct Step<'a> {
     pub context: &'a str,
 }
 
-/// Someone's walker and extras, before the step and after it; and their place in the arrays then.
-struct Own {
-    walkers: [Walker; 2],
+/// Someone's walker, gait and extras, before the step and after it; and their place in the arrays then.
+pub(super) struct Own {
+    pub walkers: [Walker; 2],
+    pub gaits: [Gait; 2],
     extras: [Extra; 2],
     slot: usize,
 }
@@ -47,11 +49,11 @@ impl Step<'_> {
         seconds(if self.plan.step == 0 { self.world.scales.max_step } else { self.plan.step })
     }
 
-    fn hold(&self) -> f64 {
+    pub(super) fn hold(&self) -> f64 {
         self.world.model.required(Slot::Steering).get("refresh").max(self.force_dt())
     }
 
-    fn close(&self, what: &str, person: &Person, ours: Vec2, expected: DVec2, tolerance: f64) {
+    pub(super) fn close(&self, what: &str, person: &Person, ours: Vec2, expected: DVec2, tolerance: f64) {
         let error = ours.as_dvec2().distance(expected);
         assert!(
             error <= tolerance,
@@ -60,7 +62,7 @@ impl Step<'_> {
         );
     }
 
-    fn near(&self, what: &str, person: &Person, ours: f32, expected: f64, tolerance: f64) {
+    pub(super) fn near(&self, what: &str, person: &Person, ours: f32, expected: f64, tolerance: f64) {
         self.close(what, person, Vec2::X * ours, DVec2::X * expected, tolerance);
     }
 
@@ -99,6 +101,7 @@ impl Step<'_> {
         let walkers = states.map(|(state, k)| state.walkers[k]);
         let extras @ [old, new] =
             states.map(|(state, k)| state.extras.get(k).copied().unwrap_or_default());
+        let gaits = states.map(|(state, k)| state.gaits.get(k).copied().unwrap_or_default());
         let (body, motion) = (self.after.bodies[slot], self.before.motion[from]);
         let v = limited(
             motion.velocity.as_dvec2() + walkers[0].acceleration.as_dvec2() * kick,
@@ -109,6 +112,7 @@ impl Step<'_> {
         let target = self.world.site.marks.targets[target as usize];
         let person = Person {
             id: body.id,
+            manner: self.manner(body.id, gaits),
             x,
             v,
             radius: body.radius.into(),
@@ -133,7 +137,7 @@ impl Step<'_> {
         );
         let facing = DVec2::from_angle(person.spin * dt).rotate(old.pose.facing.as_dvec2());
         self.close("the turn", &person, new.pose.facing, facing, 3e-6);
-        (person, Own { walkers, extras, slot })
+        (person, Own { walkers, gaits, extras, slot })
     }
 
     /// Returns whether they were clear of every jump in a law.
@@ -163,6 +167,8 @@ impl Step<'_> {
             f64::from(self.after.bodies[own.slot].speed),
         );
         let mut tolerance = 1e-4;
+        let Some(turned) = self.detoured(reference, person, own, e) else { return false };
+        e = turned;
         if let Some(law) = model.block(Slot::Herding) {
             let Some((mixed, length)) = reference.herded(law, person, e) else { return false };
             (e, tolerance) = (mixed, 1e-4 / length.min(1.0));
@@ -212,7 +218,10 @@ impl Step<'_> {
         let (model, dt, [_, kick]) = (&self.world.model, self.force_dt(), self.kicks());
         let parting = |a, b| parting_direction(a, b).as_dvec2();
         let (drive, contacts, afar) = (
-            reference.drive(person, self.hold()),
+            match model.block(Slot::Walking) {
+                Some(law) => self.decided(reference, law, person, own),
+                None => reference.drive(person, self.hold()),
+            },
             reference.contacts(person, dt, parting),
             reference.repulsion(person),
         );

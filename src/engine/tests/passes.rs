@@ -11,7 +11,7 @@ use crate::random::Stream;
 #[test]
 fn nobody_one_person_and_a_few() {
     for count in [0, 1, 2, 7, 8, 9, 65] {
-        for preset in ["calibrated", "power-law"] {
+        for preset in ["calibrated", "calibrated-1", "power-law"] {
             Case::scattered(json!(preset), 12.0, count, 10.0).check(6);
         }
     }
@@ -19,19 +19,27 @@ fn nobody_one_person_and_a_few() {
 
 #[test]
 fn a_crowd_of_2049() {
-    for preset in ["calibrated", "power-law"] {
+    for preset in ["calibrated", "calibrated-1", "power-law"] {
         Case::scattered(json!(preset), 40.0, 2049, 38.0).check(7);
     }
 }
 
 #[test]
 fn a_crush_among_walls() {
-    Case::scattered(json!("calibrated"), 12.0, 700, 10.0).check(12);
+    for preset in ["calibrated", "calibrated-1"] {
+        Case::scattered(json!(preset), 12.0, 700, 10.0).check(12);
+    }
+}
+
+#[test]
+fn detours_are_chosen_after_a_second_and_reviewed_after_half() {
+    let plans = Case::scattered(json!("calibrated"), 12.0, 170, 10.0).check(80);
+    assert!(plans.last().unwrap().end() > 15_000);
 }
 
 #[test]
 fn people_flung_apart_shorten_the_step_and_force_early_sorts() {
-    let plans = Case::scattered(json!("calibrated"), 12.0, 120, 10.0).unleashed().check(40);
+    let plans = Case::scattered(json!("calibrated-1"), 12.0, 120, 10.0).unleashed().check(40);
     assert!(plans.iter().any(|plan| (1..50).contains(&plan.step)));
     assert!(plans.iter().any(|plan| plan.sorts != 0 && plan.refreshes == 0));
     assert!(plans.iter().any(|plan| plan.sorts == 0));
@@ -80,6 +88,8 @@ fn any_optional_block_can_be_left_out() {
         &["slowing", "yielding", "contact"][..],
         &["avoidance", "walls", "noise", "anticipation"],
         &["slowing", "anticipation"],
+        &["detours", "contact", "walls"],
+        &["walking"],
     ] {
         let model: Value = slots.iter().map(|slot| (slot.to_string(), Value::Null)).collect();
         Case::scattered(model, 12.0, 200, 10.0).check(2);

@@ -84,7 +84,7 @@ pub const SPURT: f32 = 1.5;
 pub const SWAY_PERIOD: u32 = 20_000;
 /// Calm people heed the density of their fellows all round them too, and so do not hurry out of a crowd. They do so up
 /// to this share of the jam density, so that it stops nobody who has room ahead.
-pub const MOST_AROUND: f32 = 0.7;
+pub const MOST_AROUND: f32 = 0.5;
 /// A wall limits the speed from this gap on, m.
 pub const WALL_SIGHT: f32 = 0.5;
 /// The gap below which people step aside or give way, m.

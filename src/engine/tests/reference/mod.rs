@@ -5,6 +5,7 @@ pub mod continuum;
 mod forces;
 mod outline;
 mod perception;
+pub mod walking;
 
 use glam::DVec2;
 
@@ -28,6 +29,7 @@ pub struct Person {
     pub clearance: f64,
     pub facing: DVec2,
     pub spin: f64,
+    pub manner: walking::Manner,
 }
 
 /// Walls as drawn: segments that meet only at their ends, and discs.

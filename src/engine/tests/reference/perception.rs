@@ -7,7 +7,7 @@ use super::{Person, Reference, nearest, time_to_collision};
 use crate::model::{Block, Shape};
 
 /// What `choose` makes of a direction and a length, unless small changes to them change that much.
-fn steady<const N: usize>(
+pub(super) fn steady<const N: usize>(
     e: DVec2,
     tolerance: f64,
     choose: impl Fn(DVec2, f64) -> [f64; N],
