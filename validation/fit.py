@@ -1,7 +1,8 @@
-"""Fits the default model to the experiments, the size tests and the other parts of `throng validate`.
+"""Fits the default model to the experiments, the size tests and other parts of `throng validate`.
 
     pip install numpy scipy
-    python validation/fit.py target/release/throng
+    python validation/fit.py target/release/throng brisk
+    python validation/fit.py target/release/throng calm
 
 Each round runs random changes to the parameters, regresses every figure on them, and steps to
 the least cost that the regression predicts nearby. That uses all figures of a run, and so needs
@@ -25,11 +26,71 @@ from scipy.optimize import minimize
 Vector = NDArray[np.float64]
 
 # For each parameter: its lowest and highest value, and the size of a change that matters.
-PARAMETERS: dict[str, tuple[float, float, float]] = {}
-
+Parameters = dict[str, tuple[float, float, float]]
 # The runs of one trial: parts, cases, the time at which they are cut short (s), and the weight of
 # a miss. A large crowd presses hardest at first, so its first minute tells enough.
-RUNS: list[tuple[str, str, int | None, float]] = []
+Runs = list[tuple[str, str, int | None, float]]
+
+# The first stage fits brisk and pushing people and what all share, and the second calm people.
+STAGES: dict[str, tuple[Parameters, Runs]] = {
+    "brisk": (
+        {
+            "walking.pace": (1, 1.12, 0.025),
+            "walking.time_gap": (0.7, 1.5, 0.08),
+            "walking.pushing_time_gap": (0.15, 0.9, 0.05),
+            "walking.pushing_overlap": (0.1, 0.24, 0.02),
+            "walking.brisk_flow": (2, 8, 0.4),
+            "walking.pushing_flow": (3, 15, 1.3),
+            "walking.brisk_jam_density": (2.8, 6, 0.3),
+            "walking.pushing_jam_density": (4.5, 10, 0.6),
+            "walking.brisk_wall_time": (0.1, 1, 0.04),
+            "walking.lag": (0, 1, 0.07),
+            "walking.brisk_margin": (0, 0.4, 0.03),
+            "walking.merging": (0.005, 0.04, 0.0025),
+            "walking.closing_up": (0.5, 1, 0.06),
+            "walking.sway": (0, 0.5, 0.12),
+            "walking.caution": (0, 0.4, 0.07),
+            "walking.keep_right": (0.1, 0.5, 0.05),
+            # At a higher cost, a wide exit's far half is left unused.
+            "detours.detour_cost": (0.15, 0.3, 0.1),
+            "detours.jam_density": (2.4, 4.5, 0.4),
+            # With a shorter range, a floor takes over two thirds of a stair.
+            "steering.wall_range": (0.25, 0.33, 0.025),
+        },
+        [
+            (
+                "experiments",
+                "gate,passage,opening,corridor,counter,door,queue,single,ring",
+                None,
+                0.15,
+            ),
+            ("diagram", "brisk,single", None, 0.025),
+            ("size", "brisk-1m", 70, 0.12),
+            ("two-way", "two-way-3", None, 0.01),
+        ],
+    ),
+    "calm": (
+        {
+            "walking.calm_flow": (1.5, 6, 0.3),
+            "walking.calm_jam_density": (3, 7, 0.3),
+            "walking.calm_wall_time": (0.15, 1, 0.08),
+            "walking.calm_margin": (-0.1, 0.2, 0.04),
+            "walking.stair_gap": (0, 0.2, 0.025),
+            "walking.stair_time_gap": (0.4, 1.5, 0.1),
+            # Free speeds stay within a tenth of Fruin's.
+            "stairs.up": (0.55, 0.65, 0.02),
+            "stairs.down": (0.72, 0.87, 0.025),
+        },
+        [
+            ("experiments", "stair", None, 0.1),
+            ("diagram", "calm", None, 0.05),
+            ("size", "calm-1m,calm-2m", 60, 0.15),
+            ("rimea,imo", "rimea-13,imo-4", None, 0.1),
+            ("situations", "stair-flow,escalator-flow", None, 0.1),
+            ("situations", "packing", 200, 0.1),
+        ],
+    ),
+}
 
 # The figures of all fitted experiments, whose mean error is the cost unless a limit is near.
 SCORED = 43
@@ -48,25 +109,25 @@ def throng(program: str, words: list[str], file: str) -> Any:
         return json.loads((out / file).read_text())
 
 
-def flags(values: Vector) -> list[str]:
-    settings = (f"model.{path}={value:.4g}" for path, value in zip(PARAMETERS, values, strict=True))
+def flags(parameters: Parameters, values: Vector) -> list[str]:
+    settings = (f"model.{path}={value:.4g}" for path, value in zip(parameters, values, strict=True))
     return [word for setting in settings for word in ("--set", setting)]
 
 
-def preset(program: str) -> Vector:
+def preset(program: str, parameters: Parameters) -> Vector:
     scenario = Path(__file__).with_name("guidelines") / "imo-1.json"
     model = throng(program, ["run", str(scenario)], "scenario.json")["model"]
-    return np.array([model[block][key] for block, key in (path.split(".") for path in PARAMETERS)])
+    return np.array([model[block][key] for block, key in (path.split(".") for path in parameters)])
 
 
 class Figures:
     """The errors of one trial, with their limits and weights."""
 
-    def __init__(self, program: str, seed: int, values: Vector) -> None:
+    def __init__(self, program: str, runs: Runs, seed: int, settings: list[str]) -> None:
         rows: list[list[float]] = []
         self.names: list[str] = []
-        for parts, cases, duration, weight in RUNS:
-            words = ["validate", "--only", parts, "--seeds", "1", "--seed", str(seed), *flags(values)]
+        for parts, cases, duration, weight in runs:
+            words = ["validate", "--only", parts, "--seeds", "1", "--seed", str(seed), *settings]
             words += ["--case", cases] if cases else []
             words += ["--set", f"duration={duration}"] if duration else []
             for section in throng(program, words, "validation.json")["sections"]:
@@ -99,9 +160,11 @@ class Figures:
         return self.mean_error(errors) + float(self.weights @ self.misses(errors))
 
 
-def step(trials: list[tuple[Vector, Figures]], at: Vector, reach: float) -> tuple[Vector, Vector]:
+def step(
+    parameters: Parameters, trials: list[tuple[Vector, Figures]], at: Vector, reach: float
+) -> tuple[Vector, Vector]:
     """The values of least predicted cost near `at`, and the errors predicted for them."""
-    low, high, scale = np.array(list(PARAMETERS.values())).T
+    low, high, scale = np.array(list(parameters.values())).T
     figures = trials[-1][1]
     usable = [trial for trial in trials if trial[1].names == figures.names]
     moves = np.array([(values - at) / scale for values, _ in usable])
@@ -115,7 +178,9 @@ def step(trials: list[tuple[Vector, Figures]], at: Vector, reach: float) -> tupl
     def cost(move: Vector) -> float:
         return figures.cost(slopes[0] + move @ slopes[1:]) + 0.002 / reach * float(move @ move)
 
-    bounds = zip(np.maximum((low - at) / scale, -reach), np.minimum((high - at) / scale, reach), strict=True)
+    bounds = zip(
+        np.maximum((low - at) / scale, -reach), np.minimum((high - at) / scale, reach), strict=True
+    )
     move = minimize(cost, np.zeros(len(at)), bounds=list(bounds)).x
     return at + move * scale, slopes[0] + move @ slopes[1:]
 
@@ -123,14 +188,16 @@ def step(trials: list[tuple[Vector, Figures]], at: Vector, reach: float) -> tupl
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("throng", help="the program")
-    parser.add_argument("--rounds", type=int, default=10)
-    parser.add_argument("--trials", type=int, default=20, help="in a round")
+    parser.add_argument("stage", choices=STAGES)
+    parser.add_argument("--rounds", type=int, default=7)
+    parser.add_argument("--trials", type=int, default=26, help="in a round")
     parser.add_argument("--spread", type=float, default=0.5, help="of changes that matter")
     parser.add_argument("--jobs", type=int, default=2)
     arguments = parser.parse_args()
 
-    low, high, scale = np.array(list(PARAMETERS.values())).T
-    at, random = preset(arguments.throng), np.random.default_rng(1)
+    parameters, runs = STAGES[arguments.stage]
+    low, high, scale = np.array(list(parameters.values())).T
+    at, random = preset(arguments.throng, parameters), np.random.default_rng(1)
     trials: list[tuple[Vector, Figures]] = []
     with ThreadPoolExecutor(arguments.jobs) as pool:
         for number in range(arguments.rounds):
@@ -138,15 +205,16 @@ def main() -> None:
             points = list(np.clip(at + changes * scale, low, high))
             # A new seed each time, and none that `throng validate` uses by default.
             seeds = range(1000 + len(trials), 1000 + len(trials) + len(points))
-            found = pool.map(partial(Figures, arguments.throng), seeds, points)
+            settings = [flags(parameters, point) for point in points]
+            found = pool.map(partial(Figures, arguments.throng, runs), seeds, settings)
             trials += zip(points, found, strict=True)
-            at, errors = step(trials, at, 2 * arguments.spread)
+            at, errors = step(parameters, trials, at, 2 * arguments.spread)
             last = trials[-1][1]
-            print(f"{number}: cost {last.cost(errors):.3f}, error {last.mean_error(errors):.1%}")
+            print(f"{number}: cost {last.cost(errors):.3f}")
             for name, error, miss in zip(last.names, errors, last.misses(errors), strict=True):
                 if miss > MARGIN and error > -1:
                     print(f"  {name}: {error:+.0%}")
-            print(*flags(at), flush=True)
+            print(*flags(parameters, at), flush=True)
 
 
 if __name__ == "__main__":

@@ -59,7 +59,7 @@ fn begin_decision(velocity: vec2f, free_speed: f32, gait: Gait) -> Decision {
     let is_on_stair = (gait.status & ON_STAIR) != 0u;
     let is_riding = (gait.status & RIDING) != 0u;
     let time_gap = mix(model.walking_time_gap, model.walking_pushing_time_gap, d.press);
-    let overlap = mix(model.walking_overlap, model.walking_pushing_overlap, d.press);
+    let overlap = d.press * model.walking_pushing_overlap;
     d.rate = 1.0 / select(time_gap * select(1.0, model.walking_stair_time_gap, is_on_stair), RIDING_TIME_GAP, is_riding);
     d.overlap = select(overlap - select(0.0, model.walking_stair_gap, is_on_stair), -RIDING_GAP, is_riding);
     d.margin = select(model.walking_brisk_margin, model.walking_calm_margin, d.is_calm);
@@ -141,7 +141,7 @@ fn better(best: vec4f, heading: vec2f, slowness: f32, most: f32, bias: f32) -> v
 fn finish_decision(d: Decision, gait: Gait, quirk: f32) -> Outcome {
     let squared_range = model.walking_range * model.walking_range;
     let around = d.fellows * 2.0 / (PI * squared_range);
-    let least = min(around, select(0.0, MOST_AROUND * model.walking_calm_jam_density, d.is_calm));
+    let least = min(around, select(0.0, MOST_AROUND * model.walking_calm_jam_density, d.is_calm)) * (1.0 - d.rank / HURRYING_RANK);
     let density = max(d.leaders / (35.0 * PI / 512.0 * squared_range) + 1e-3, least);
     let jam = by_urgency(d, model.walking_calm_jam_density, model.walking_brisk_jam_density, model.walking_pushing_jam_density);
     let flow = by_urgency(d, model.walking_calm_flow, model.walking_brisk_flow, model.walking_pushing_flow);

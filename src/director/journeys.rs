@@ -323,7 +323,8 @@ impl Traveller {
             let goes_on = world.model.has_walking() && left > NEAR_SPOT;
             let patience = if goes_on { LONG_PATIENCE } else { PATIENCE };
             let here = world.site.lattice.local(charge.person.position);
-            left < SEATED || now - self.last_moved > patience && !(goes_on && is_in_doorway(world, here))
+            left < SEATED
+                || now - self.last_moved > patience && !(goes_on && is_in_doorway(world, here))
         };
         self.spot.take_if(is_content);
         self.spot.map_or(Aim::Stay, |spot| Aim::Spot(spot, 0.0))

@@ -17,7 +17,8 @@ const DOORWAY: f64 = 1.2;
 
 /// Models without the block `walking` know no doorways, so that saved scenarios keep their meaning.
 pub(super) fn is_in_doorway(world: &World, point: DVec2) -> bool {
-    world.model.has_walking() && world.site.doors.iter().any(|door| door.line.distance(point) < DOORWAY)
+    world.model.has_walking()
+        && world.site.doors.iter().any(|door| door.line.distance(point) < DOORWAY)
 }
 
 #[derive(Default, serde::Serialize, serde::Deserialize)]
@@ -46,7 +47,8 @@ impl Seats {
         let own = site.lattice.local(site.panels.in_plan(charge.person.position))
             + site.corner_of_target(target as u32);
         let sees = |from: DVec2, to: DVec2| site.is_open_way(Segment(from, to), doors);
-        let mut drawn = Vec::from_iter((0..DRAWS).map(|_| sampler.draw(&mut random)).filter(is_clear));
+        let mut drawn =
+            Vec::from_iter((0..DRAWS).map(|_| sampler.draw(&mut random)).filter(is_clear));
         if drawn.iter().any(|&point| !is_in_doorway(world, point)) {
             drawn.retain(|&point| !is_in_doorway(world, point));
         }

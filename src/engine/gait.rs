@@ -33,7 +33,8 @@ impl Gait {
     /// They are about to step on an escalator, where even calm people close up.
     pub const BOARDING: u32 = 128;
     /// The flags that the pass `guide` sets anew.
-    pub const GUIDED: u32 = Self::ON_STAIR | Self::RIDING | Self::OWN_PATH | Self::DIRECT | Self::BOARDING;
+    pub const GUIDED: u32 =
+        Self::ON_STAIR | Self::RIDING | Self::OWN_PATH | Self::DIRECT | Self::BOARDING;
     /// The upper half of the `status` of someone who stands: a rank of -1.
     pub const STANDING: u32 = 0x8001 << 16;
     /// 1/m².

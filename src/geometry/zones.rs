@@ -227,7 +227,11 @@ impl Builder<'_> {
             let before = stair.end(end).part(0.0, -APPROACH[0]);
             let before = Strip { half_width: before.half_width + APPROACH[1], ..before };
             let floor = lattice.local(panels.corner(stair.floors[end], 0));
-            self.add(before.moved(floor), Zone { kind: Zone::APPROACH, ..Zone::default() }, [0.0; 2]);
+            self.add(
+                before.moved(floor),
+                Zone { kind: Zone::APPROACH, ..Zone::default() },
+                [0.0; 2],
+            );
         }
         if stair.copy != 0 {
             let depth = stair.inset() + 0.5;

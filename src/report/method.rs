@@ -32,7 +32,9 @@ pub fn section(cases: &[(String, &Evidence)], summaries: &[&Summary], seeds: &st
         _ => "the shortest",
     };
     let warnings = IndexSet::<_>::from_iter(summaries.iter().flat_map(|summary| &summary.warnings));
-    let urgency = listed(summaries.iter().map(|summary| summary.describe_urgency()).filter(|text| !text.is_empty()));
+    let urgency = listed(
+        summaries.iter().map(|summary| summary.describe_urgency()).filter(|text| !text.is_empty()),
+    );
     let radius = listed(
         documents().map(|document| document.measure.safety.unwrap_or_default().radius.to_string()),
     );

@@ -61,7 +61,10 @@ pub fn read(node: &Node, folder: &Path) -> Result<Model> {
         model.put(Slot::Detours, None);
     }
     if let Some(slot) = model.rival_of_walking().filter(|_| model.has_walking()) {
-        let cause = format!("the blocks \"walking\" and {:?} do the same job; set one of them to null", slot.key());
+        let cause = format!(
+            "the blocks \"walking\" and {:?} do the same job; set one of them to null",
+            slot.key()
+        );
         return Err(node.entry("walking").as_ref().unwrap_or(node).error(cause));
     }
     Ok(model)
@@ -71,15 +74,22 @@ pub fn read(node: &Node, folder: &Path) -> Result<Model> {
 /// was then written for that model, and gets it.
 fn earlier_block(node: &Node) -> Option<Slot> {
     let is_default = node.get("preset").is_none_or(|name| name.value == presets::DEFAULT);
-    let is_earlier = is_default && node.value["inherit"] != false && node.entry("walking").is_none();
+    let is_earlier =
+        is_default && node.value["inherit"] != false && node.entry("walking").is_none();
     Slot::INSTEAD_OF_WALKING.into_iter().find(|slot| is_earlier && node.entry(slot.key()).is_some())
 }
 
 /// A warning if `node` gives the first release's default model without naming it.
 pub fn earlier_default(node: &Node, model: &Model) -> Option<String> {
     let cause = match earlier_block(node) {
-        Some(slot) => format!("model.{}: the preset \"calibrated\" no longer has this block", slot.key()),
-        None if model.preset == presets::DEFAULT && node.value["inherit"] == false && node.entry("walking").is_none() && model.rival_of_walking().is_some() => {
+        Some(slot) => {
+            format!("model.{}: the preset \"calibrated\" no longer has this block", slot.key())
+        }
+        None if model.preset == presets::DEFAULT
+            && node.value["inherit"] == false
+            && node.entry("walking").is_none()
+            && model.rival_of_walking().is_some() =>
+        {
             "model: these are the blocks of an earlier \"calibrated\"".into()
         }
         None => return None,

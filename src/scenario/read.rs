@@ -75,7 +75,9 @@ pub fn document(root: &serde_json::Value, folder: &Path) -> Result<Document> {
         name: root.optional("name", text)?.unwrap_or_default(),
         seed: root.optional("seed", |node| node.whole(u64::MAX))?.unwrap_or(format::DEFAULT_SEED),
         duration: root.optional("duration", time)?.unwrap_or(format::DEFAULT_DURATION),
-        model_warning: root.get("model").and_then(|node| super::model::earlier_default(&node, &model)),
+        model_warning: root
+            .get("model")
+            .and_then(|node| super::model::earlier_default(&node, &model)),
         model,
         routing: root.optional("routing", Routing::read)?.unwrap_or_default(),
         geometry,

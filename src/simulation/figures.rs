@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::Simulation;
-use crate::time::seconds;
 use crate::error::Error;
 use crate::summary::{self, Status, Summary, TargetSummary};
+use crate::time::seconds;
 
 impl Simulation {
     pub(crate) fn status(&self) -> Status {
@@ -31,7 +31,8 @@ impl Simulation {
 
     fn urgencies(&self) -> BTreeMap<String, u64> {
         let mut counts = BTreeMap::new();
-        for group in self.world.population.groups.iter().filter(|_| self.world.model.has_walking()) {
+        for group in self.world.population.groups.iter().filter(|_| self.world.model.has_walking())
+        {
             for (profile, people) in group.head_counts().filter(|count| count.1 > 0) {
                 *counts.entry(profile.urgency.name().into()).or_default() += people as u64;
             }

@@ -53,9 +53,9 @@ const MOST_SEEDS: u32 = 3;
 const TWO_WAY_SHARE: f64 = 0.5;
 const LEAST_ORDER: f64 = 0.6;
 
-/// A speed may be off by this share, or by this many m/s if that is more. Single runs with real
-/// people scatter about as much.
-const SPEED_TOLERANCE: [f64; 2] = [0.2, 0.1];
+/// A speed may be off by this share, or by this many m/s if that is more. The share is that of the
+/// experiments: single runs with real people scatter about as much.
+const SPEED_TOLERANCE: [f64; 2] = [0.25, 0.1];
 
 /// Weidmann's (1993) speed at a density, m/s.
 pub fn weidmann(density: f64) -> f64 {

@@ -172,14 +172,25 @@ fn a_run_of_version_1_repeats_and_resumes_as_the_release_ran_it() {
     assert!(said.contains(r#"the model is that of the preset "calibrated-1""#), "{said}");
     desk.succeed("resume o");
     std::fs::create_dir(desk.path("release")).unwrap();
-    std::fs::copy(sample("checkpoint-quickest-unbroken.txt"), desk.path("release/trajectory.txt")).unwrap();
+    std::fs::copy(sample("checkpoint-quickest-unbroken.txt"), desk.path("release/trajectory.txt"))
+        .unwrap();
     // Processors differ in their last bits, which a crowd magnifies in time.
-    let early = |folder| desk.trajectory(folder).into_iter().filter(|row| row[1] <= 9.0).collect::<Vec<_>>();
+    let early = |folder| {
+        desk.trajectory(folder).into_iter().filter(|row| row[1] <= 9.0).collect::<Vec<_>>()
+    };
     for folder in ["anew", "o"] {
         let (release, now) = (early("release"), early(folder));
-        let is_alike = |(a, b): (&[f64; 4], &[f64; 4])| a[..2] == b[..2] && (a[2] - b[2]).hypot(a[3] - b[3]) < 0.02;
-        assert!(release.len() > 100 && release.len() == now.len() && release.iter().zip(&now).all(is_alike), "{folder}");
-        let time = desk.json(&format!("{folder}/summary.json"))["evacuation_time"].as_f64().unwrap();
+        let is_alike = |(a, b): (&[f64; 4], &[f64; 4])| {
+            a[..2] == b[..2] && (a[2] - b[2]).hypot(a[3] - b[3]) < 0.02
+        };
+        assert!(
+            release.len() > 100
+                && release.len() == now.len()
+                && release.iter().zip(&now).all(is_alike),
+            "{folder}"
+        );
+        let time =
+            desk.json(&format!("{folder}/summary.json"))["evacuation_time"].as_f64().unwrap();
         assert!((time - 26.08).abs() < 2.0, "{folder}: {time}");
     }
 }

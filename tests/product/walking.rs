@@ -13,7 +13,8 @@ fn passes(part: &str, cases: &[&str], seeds: u32) {
     let mut validation = Validation::default();
     (validation.parts, validation.seeds) = (vec![part.into()], Some(seeds));
     validation.cases = cases.iter().map(ToString::to_string).collect();
-    let findings = throng::validate(&validation, &Options::default(), |_| ControlFlow::Continue(()));
+    let findings =
+        throng::validate(&validation, &Options::default(), |_| ControlFlow::Continue(()));
     let findings = findings.unwrap();
     assert!(findings.passed(), "{findings}");
 }
@@ -77,8 +78,10 @@ fn the_flow_rises_with_urgency_and_a_mixed_crowd_lies_between() {
             let changes = json!({"populations": {"all": kinds}, "sources.0.population": "all"});
             finish(&with(&room(1.0, crowd(80)), changes), backend).lines["door"].flow.unwrap()
         };
-        let [calm, brisk, pushing] = ["calm", "brisk", "pushing"].map(|level| json!({"urgency": level}));
-        let flows = [json!([calm]), json!([calm, brisk]), json!([brisk]), json!([pushing])].map(flow);
+        let [calm, brisk, pushing] =
+            ["calm", "brisk", "pushing"].map(|level| json!({"urgency": level}));
+        let flows =
+            [json!([calm]), json!([calm, brisk]), json!([brisk]), json!([pushing])].map(flow);
         assert!(flows.is_sorted_by(|a, b| 1.05 * a < *b), "{backend:?}: {flows:?}");
         assert!((0.9..1.4).contains(&flows[0]) && (1.6..2.4).contains(&flows[2]), "{flows:?}");
     }
@@ -90,12 +93,19 @@ fn results_state_the_urgency() {
         {"area": {"rect": [0, 0, 4, 6]}, "count": 6, "population": "fans", "target": "out"},
         {"area": {"rect": [4, 0, 8, 6]}, "count": 5, "rate": 2, "target": "out"},
     ]);
-    let fans = json!({"populations.fans": [{"urgency": "brisk", "share": 2}, {"urgency": "pushing"}]});
+    let fans =
+        json!({"populations.fans": [{"urgency": "brisk", "share": 2}, {"urgency": "pushing"}]});
     let desk = Desk::with(&with(&room(1.0, sources), fans));
     let words = "brisk (4), calm (5), pushing (2)";
     assert!(desk.succeed("run s.json --out o").stdout.contains(words));
-    assert_eq!(desk.json("o/summary.json")["urgency"], json!({"calm": 5, "brisk": 4, "pushing": 2}));
-    assert_eq!(desk.table("o/people.csv").iter().filter(|row| row["urgency"] == "brisk").count(), 4);
+    assert_eq!(
+        desk.json("o/summary.json")["urgency"],
+        json!({"calm": 5, "brisk": 4, "pushing": 2})
+    );
+    assert_eq!(
+        desk.table("o/people.csv").iter().filter(|row| row["urgency"] == "brisk").count(),
+        4
+    );
     desk.succeed("report o --out report.html");
     assert!(desk.read("report.html").contains(words));
 
@@ -109,10 +119,13 @@ fn results_state_the_urgency() {
 fn a_change_to_a_block_of_the_earlier_default_gets_that_model_and_is_told_so() {
     let scenario = room(1.0, crowd(10));
     let model = |changes: Value| {
-        let resolved = Scenario::from_json(&with(&scenario, changes).to_string()).unwrap().to_json();
+        let resolved =
+            Scenario::from_json(&with(&scenario, changes).to_string()).unwrap().to_json();
         serde_json::from_str::<Value>(&resolved).unwrap()["model"].take()
     };
-    for (path, value) in [("avoidance.cutoff", json!(1.5)), ("slowing", Value::Null), ("yielding", json!(true))] {
+    for (path, value) in
+        [("avoidance.cutoff", json!(1.5)), ("slowing", Value::Null), ("yielding", json!(true))]
+    {
         let named = json!({"model.preset": "calibrated-1", format!("model.{path}"): value});
         let written = json!({format!("model.{path}"): value});
         assert_eq!(model(written.clone()), model(named.clone()));
@@ -127,7 +140,8 @@ fn a_change_to_a_block_of_the_earlier_default_gets_that_model_and_is_told_so() {
 
 #[test]
 fn a_blocked_escalator_is_named_in_a_warning_and_a_free_one_is_not() {
-    let blocked = with(&bundled("validation/situations/escalator-crush.json"), json!({"duration": 40}));
+    let blocked =
+        with(&bundled("validation/situations/escalator-crush.json"), json!({"duration": 40}));
     for backend in backends() {
         let warnings = finish(&blocked, backend).warnings;
         assert!(warnings.len() == 1 && warnings[0].starts_with("stairs.e: from 2"), "{warnings:?}");
@@ -138,11 +152,20 @@ fn a_blocked_escalator_is_named_in_a_warning_and_a_free_one_is_not() {
 
 #[test]
 fn a_crowd_that_starts_packed_empties_from_its_front() {
-    for (backend, shape) in backends().into_iter().zip(["circle", "circle"]).chain([(Backend::Cpu, "ellipse"), (Backend::Cpu, "three-circle")]) {
-        let places = Vec::from_iter((0..100).map(|k| [7.7 - 0.41 * f64::from(k / 10), 1.2 + 0.41 * f64::from(k % 10)]));
+    for (backend, shape) in backends()
+        .into_iter()
+        .zip(["circle", "circle"])
+        .chain([(Backend::Cpu, "ellipse"), (Backend::Cpu, "three-circle")])
+    {
+        let places = Vec::from_iter(
+            (0..100).map(|k| [7.7 - 0.41 * f64::from(k / 10), 1.2 + 0.41 * f64::from(k % 10)]),
+        );
         let sources = json!([{"positions": places, "target": "out"}]);
         let summary = finish(&with(&room(1.2, sources), json!({"model.shape": shape})), backend);
         let flow = summary.lines["door"].flow.unwrap() / 1.2;
-        assert!(summary.people.arrived == 100 && (0.9..1.5).contains(&flow), "{backend:?}, {shape}: {flow}");
+        assert!(
+            summary.people.arrived == 100 && (0.9..1.5).contains(&flow),
+            "{backend:?}, {shape}: {flow}"
+        );
     }
 }

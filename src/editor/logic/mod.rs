@@ -52,7 +52,8 @@ pub fn objection(model: &Model, slot: Slot, is_filled: bool) -> Option<String> {
     let (title, is_disc) = (wiring::title(slot), model.shape == Shape::Circle);
     let rival = match slot {
         Slot::Walking => model.rival_of_walking(),
-        _ => (model.has_walking() && Slot::INSTEAD_OF_WALKING.contains(&slot)).then_some(Slot::Walking),
+        _ => (model.has_walking() && Slot::INSTEAD_OF_WALKING.contains(&slot))
+            .then_some(Slot::Walking),
     };
     if let Some(rival) = rival.filter(|_| is_filled) {
         Some(format!("{title} does the job of {}. Remove that first.", wiring::title(rival)))

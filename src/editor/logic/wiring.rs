@@ -77,7 +77,9 @@ impl Part {
         Some(match slot {
             Sight => Signal::Sight,
             Bodies | Stairs => Signal::Bodies,
-            WallBlend | Detours | Herding | Continuum | Vision | Anticipation | Yielding => Signal::Veering,
+            WallBlend | Detours | Herding | Continuum | Vision | Anticipation | Yielding => {
+                Signal::Veering
+            }
             Steering => Signal::Direction,
             Impatience | Headway | Walking | Slowing => Signal::Speed,
             Driving | Avoidance | Repulsion | WallRepulsion | Contact | Walls => Signal::Force,

@@ -74,21 +74,25 @@ impl Everyone<'_> {
             let mut aims = [0.0; LANES];
             let is_everyones_turn = (clock.end() / INTERVAL).is_multiple_of(2);
             let looks = if is_everyones_turn { steers } else { steers & !detour.y.simd_eq(0.0) };
-            for_each_lane(looks, #[inline(always)] |lane| {
-                let (position, route) =
-                    (self.motions[pack].position(lane), unpack_heading(bearings.heading[lane]));
-                let has_field = manners.status[lane] & Gait::OWN_PATH == 0;
-                let lookout = Lookout {
-                    simd,
-                    all: *self,
-                    own: pack * LANES + lane,
-                    position,
-                    views: (views, views.list_at(position)),
-                    field: has_field.then(|| Walker::field_in(bearings.flags[lane])),
-                    route,
-                };
-                aims[lane] = law.aim(&lookout, route);
-            });
+            for_each_lane(
+                looks,
+                #[inline(always)]
+                |lane| {
+                    let (position, route) =
+                        (self.motions[pack].position(lane), unpack_heading(bearings.heading[lane]));
+                    let has_field = manners.status[lane] & Gait::OWN_PATH == 0;
+                    let lookout = Lookout {
+                        simd,
+                        all: *self,
+                        own: pack * LANES + lane,
+                        position,
+                        views: (views, views.list_at(position)),
+                        field: has_field.then(|| Walker::field_in(bearings.flags[lane])),
+                        route,
+                    };
+                    aims[lane] = law.aim(&lookout, route);
+                },
+            );
             detour.y = f32x8::load_array(simd, aims);
         }
         let share = (clock.hold(&world.scales) / TURNING_TIME).min(1.0);
@@ -151,9 +155,11 @@ impl<S: Simd> Survey for Lookout<'_, S> {
         for row in cells.close_by(place) {
             for pack in row.start / LANES..row.end.div_ceil(LANES) {
                 let squared = offsets(simd, place, &motions[pack], lattice.unit).length_squared();
-                let others = u32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]) + (pack * LANES) as u32;
+                let others =
+                    u32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]) + (pack * LANES) as u32;
                 let is_nearer = squared.simd_lt(least) & !others.simd_eq(own);
-                (least, people) = (is_nearer.select(squared, least), is_nearer.select(others, people));
+                (least, people) =
+                    (is_nearer.select(squared, least), is_nearer.select(others, people));
             }
         }
         let is_nearest = least.simd_eq(least.reduce_min());

@@ -70,7 +70,8 @@ impl CellList {
     #[inline(always)]
     pub fn close_by(&self, position: IVec2) -> [Range<usize>; 2] {
         let [low, high] = self.cells.close_by(self.folding, position);
-        let people = |run: Range<usize>| self.starts[run.start] as usize..self.starts[run.end] as usize;
+        let people =
+            |run: Range<usize>| self.starts[run.start] as usize..self.starts[run.end] as usize;
         [people(low), people(high)]
     }
 

@@ -150,7 +150,12 @@ impl<'a, S: Simd> Deciding<'a, S> {
 
         let quirks =
             all.bodies[pack].id.map(|id| (hash(step.world.seed ^ id) >> 16) as f32 / 65536.0);
-        let outcome = self.decision.finish(self.law, f32x8::load_array(simd, quirks), step.clock.end(), step.clock.hold(&step.world.scales));
+        let outcome = self.decision.finish(
+            self.law,
+            f32x8::load_array(simd, quirks),
+            step.clock.end(),
+            step.clock.hold(&step.world.scales),
+        );
         let density = (outcome.density / Gait::DENSITY_UNIT).min(1.0);
         senses.merging = outcome.merging.to_array();
         senses.surroundings = pack_headings(Vectors { x: density, y: outcome.rank });

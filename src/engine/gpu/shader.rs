@@ -6,20 +6,20 @@ use wgpu::BufferBindingType as Binding;
 use super::buffers::{Buffer, PROMPT_EVENTS};
 use super::kernels::Kernels;
 use super::passes::{Recipe, Size};
-use crate::engine::clock::RUNAWAY_SPEED;
-use crate::engine::state::Walker;
-use crate::engine::gait::Gait;
-use crate::engine::{Event, Order, extras};
 use super::walkers;
-use crate::model::urgency::Urgency;
-use crate::model::{detours, walking};
+use crate::engine::clock::RUNAWAY_SPEED;
+use crate::engine::gait::Gait;
+use crate::engine::state::Walker;
+use crate::engine::{Event, Order, extras};
 use crate::geometry::{LEAST_OPEN, Wall, Zone};
 use crate::model::bodies::{BodyType, USUAL_SPEED};
 use crate::model::shape::Form;
+use crate::model::urgency::Urgency;
 use crate::model::{
     Block, Model, Slot, anticipation, continuum, integrator, repulsion, separation, shoulders,
     turning, vision,
 };
+use crate::model::{detours, walking};
 use crate::navigation::RIDGE;
 use crate::population::{Body, Entrant};
 use crate::time::TICK;
@@ -81,7 +81,10 @@ pub fn assemble(recipe: &Recipe, model: &Model, kernels: Kernels) -> String {
     ]);
     laws.extend((!model.is_plain()).then_some(recipe.extras));
     let header = constants()
-        + &declare_constants(&[("CONTACT_SLOTS", contact_slots(model))], &[("FIRST_KICK", integrator::first_kick(model))])
+        + &declare_constants(
+            &[("CONTACT_SLOTS", contact_slots(model))],
+            &[("FIRST_KICK", integrator::first_kick(model))],
+        )
         + &walking_constants(model)
         + &walkers::declaration(model)
         + &figure_source()
@@ -256,6 +259,7 @@ fn walking_constants(model: &Model) -> String {
         ("CREEP", walking::CREEP),
         ("STANDSTILL", walking::STANDSTILL),
         ("MOST_AROUND", walking::MOST_AROUND),
+        ("HURRYING_RANK", walking::HURRYING_RANK),
         ("SPURT", walking::SPURT),
         ("WALL_SIGHT", walking::WALL_SIGHT),
         ("PERSONAL_SPACE", walking::PERSONAL_SPACE),

@@ -14,7 +14,8 @@ impl GpuEngine {
             return Err(self.device.error("it has gone past a snapshot that was not announced"));
         }
         let (clock, count) = (self.clock, self.clock.count as usize);
-        let bytes: Vec<u8> = self.download(Buffer::Walkers, count * walkers::size(&self.world.model))?;
+        let bytes: Vec<u8> =
+            self.download(Buffer::Walkers, count * walkers::size(&self.world.model))?;
         let (motion, bodies) =
             (self.download(Buffer::Motion, count)?, self.download(Buffer::Bodies, count)?);
         let lanes: Vec<Lane> =

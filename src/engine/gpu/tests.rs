@@ -78,9 +78,7 @@ fn the_model_uniform_holds_each_value_under_its_name() {
     let (size, members) = wgsl_layout(&parse(Pass::Forces, &model, Kernels::HARDWARE), "Model");
     let values = shader::model_values(&model);
     assert_eq!(size, 4 * values.len());
-    for (name, value) in
-        [("detours_range", 4.0), ("walls_stiffness", 3e4), ("noise_sigma", 0.1)]
-    {
+    for (name, value) in [("detours_range", 4.0), ("walls_stiffness", 3e4), ("noise_sigma", 0.1)] {
         assert_eq!(values[members.iter().find(|member| member.0 == name).unwrap().1 / 4], value);
     }
 }
@@ -96,7 +94,10 @@ fn every_pass_translates_for_every_platform_and_uses_exactly_the_buffers_it_bind
         json!({"preset": "helbing-2000", "shape": "ellipse", "herding": {}, "headway": {}, "falling": {}, "continuum": {}, "noise": "uniform"}),
         json!({"preset": "helbing-2005", "shape": "three-circle", "vision": {}, "response": {}, "separation": {}, "continuum": "incompressible", "custom": {"source": force}}),
     ];
-    for model in &[&[read(json!("calibrated")), read(json!("calibrated-1")), bare][..], &full.map(read)].concat() {
+    for model in
+        &[&[read(json!("calibrated")), read(json!("calibrated-1")), bare][..], &full.map(read)]
+            .concat()
+    {
         let passes = Pass::ALL.iter().filter(|pass| pass.suits(model));
         for (kernels, &pass) in passes
             .flat_map(|pass| [Kernels::HARDWARE, Kernels::SOFTWARE].map(|kernels| (kernels, pass)))

@@ -28,10 +28,17 @@ impl Step<'_> {
     }
 
     /// Checks a detour, and returns the route's direction `e` turned by it; `None` near a jump.
-    pub(super) fn detoured(&self, reference: &Reference, person: &Person, own: &Own, e: DVec2) -> Option<DVec2> {
+    pub(super) fn detoured(
+        &self,
+        reference: &Reference,
+        person: &Person,
+        own: &Own,
+        e: DVec2,
+    ) -> Option<DVec2> {
         let Some(law) = self.world.model.block(Slot::Detours) else { return Some(e) };
         let [old, new] = own.gaits.map(|gait| unpack_heading(gait.detour));
-        let [before, now] = [self.plan.tick, self.plan.end()].map(|tick| (2.0 * seconds(tick)) as u32);
+        let [before, now] =
+            [self.plan.tick, self.plan.end()].map(|tick| (2.0 * seconds(tick)) as u32);
         let mut aim = f64::from(old.y);
         if person.manner.rank < 0.0 {
             aim = 0.0;
@@ -51,9 +58,16 @@ impl Step<'_> {
     }
 
     /// Checks what a decision remembers, and returns the drive that it gives.
-    pub(super) fn decided(&self, reference: &Reference, law: &Block, person: &Person, own: &Own) -> Sum {
+    pub(super) fn decided(
+        &self,
+        reference: &Reference,
+        law: &Block,
+        person: &Person,
+        own: &Own,
+    ) -> Sum {
         let ([old, new], time) = (own.gaits, seconds(self.plan.end()));
-        let (mut person, share, on_edge) = (*person, self.hold() / 2.4, Sum { on_edge: true, ..Sum::default() });
+        let (mut person, share, on_edge) =
+            (*person, self.hold() / 2.4, Sum { on_edge: true, ..Sum::default() });
         let is_first = self.plan.step == 0;
         if self.plan.refreshes == 0 {
             assert_eq!(old, new, "{}: the gait was not held", self.context);
@@ -63,14 +77,24 @@ impl Step<'_> {
             let Some(first) = reference.decide(law, &person, time) else { return on_edge };
             person.manner.merging = share * first.merging;
         } else {
-            let rank = if own.walkers[0].start > self.plan.end() { -1.0 } else { unpack_heading(old.surroundings).y };
+            let rank = if own.walkers[0].start > self.plan.end() {
+                -1.0
+            } else {
+                unpack_heading(old.surroundings).y
+            };
             self.near("rank", &person, rank, person.manner.rank, 0.0);
         }
         let Some(found) = reference.decide(law, &person, time) else { return on_edge };
         let merging = person.manner.merging + share * (found.merging - person.manner.merging);
         self.near("merging", &person, new.merging, merging, 1e-4 * (1.0 + merging.abs()));
         let surroundings = DVec2::new((found.density / 16.0).min(1.0), found.rank);
-        self.close("surroundings", &person, unpack_heading(new.surroundings), surroundings, ROUNDING);
+        self.close(
+            "surroundings",
+            &person,
+            unpack_heading(new.surroundings),
+            surroundings,
+            ROUNDING,
+        );
         let relaxation = self.world.model.required(Slot::Driving).get("relaxation_time");
         let value = if person.manner.rank >= 0.0 {
             found.desired / relaxation

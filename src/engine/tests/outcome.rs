@@ -53,7 +53,14 @@ impl Step<'_> {
         self.world.model.required(Slot::Steering).get("refresh").max(self.force_dt())
     }
 
-    pub(super) fn close(&self, what: &str, person: &Person, ours: Vec2, expected: DVec2, tolerance: f64) {
+    pub(super) fn close(
+        &self,
+        what: &str,
+        person: &Person,
+        ours: Vec2,
+        expected: DVec2,
+        tolerance: f64,
+    ) {
         let error = ours.as_dvec2().distance(expected);
         assert!(
             error <= tolerance,
@@ -62,7 +69,14 @@ impl Step<'_> {
         );
     }
 
-    pub(super) fn near(&self, what: &str, person: &Person, ours: f32, expected: f64, tolerance: f64) {
+    pub(super) fn near(
+        &self,
+        what: &str,
+        person: &Person,
+        ours: f32,
+        expected: f64,
+        tolerance: f64,
+    ) {
         self.close(what, person, Vec2::X * ours, DVec2::X * expected, tolerance);
     }
 

@@ -121,8 +121,7 @@ impl<S: Simd> Decision<S> {
         let press = own.is_pushing.select(f32x8::splat(simd, 1.0), closed_up);
         let time_gap = press.mul_add(law.pushing_time_gap - law.time_gap, law.time_gap);
         let time_gap = time_gap * either(own.is_on_stair, law.stair_time_gap, 1.0);
-        let overlap = press.mul_add(law.pushing_overlap - law.overlap, law.overlap);
-        let overlap = overlap - either(own.is_on_stair, law.stair_gap, 0.0);
+        let overlap = press * law.pushing_overlap - either(own.is_on_stair, law.stair_gap, 0.0);
         Self {
             own,
             press,
@@ -166,7 +165,8 @@ impl<S: Simd> Decision<S> {
         self.fellows += only(!is_stranger, near);
         let passing = only(is_stranger & !stands, near);
         self.strangers += passing;
-        self.oncoming = (passing * positive(n.x)).mul_add(positive(-other.direction.x), self.oncoming);
+        self.oncoming =
+            (passing * positive(n.x)).mul_add(positive(-other.direction.x), self.oncoming);
         let ahead = positive(n.x) * n.x;
         let fourth = ahead * ahead;
         self.leaders = (only(leads, near) * fourth).mul_add(fourth, self.leaders);
@@ -190,7 +190,8 @@ impl<S: Simd> Decision<S> {
         let per_speed = (relative.length_squared() + 0.01).sqrt().recip();
         let is_in_touch = stands & gap.simd_lt(ARMS_LENGTH);
         let per_fade = either(is_in_touch, FADES[2].recip(), FADES[1].recip());
-        let steepness = slowness * is_stranger.select(per_fade, f32x8::splat(simd, FADES[0].recip()));
+        let steepness =
+            slowness * is_stranger.select(per_fade, f32x8::splat(simd, FADES[0].recip()));
         let margin = is_stranger.select(f32x8::splat(simd, STRANGER_MARGIN), self.margin);
         let obstacle = Obstacle {
             offset: at.scale(is_stranger.select(own.free_speed * per_speed * steepness, steepness)),
@@ -224,8 +225,7 @@ impl<S: Simd> Decision<S> {
     #[inline(always)]
     pub fn keep_off_wall(&mut self, law: &Walking, towards: Vectors<S>, gap: f32x8<S>) {
         let time = either(self.own.is_calm, law.calm_wall_time, law.brisk_wall_time);
-        let slowness =
-            only(gap.simd_lt(WALL_SIGHT), time / gap.max(time * CREEP));
+        let slowness = only(gap.simd_lt(WALL_SIGHT), time / gap.max(time * CREEP));
         let towards_scaled = towards.scale(slowness);
         for (heading, most) in FAN.iter().zip(&mut self.slowness) {
             *most = most.max(towards_scaled.x.mul_add(heading.x, towards_scaled.y * heading.y));
@@ -239,7 +239,8 @@ impl<S: Simd> Decision<S> {
         let (own, simd) = (&self.own, self.press.simd);
         let disc = std::f32::consts::PI * law.range * law.range;
         let around = self.fellows * (2.0 / disc);
-        let least = around.min(either(own.is_calm, MOST_AROUND * law.calm_jam_density, 0.0));
+        let least = around.min(either(own.is_calm, MOST_AROUND * law.calm_jam_density, 0.0))
+            * own.rank.mul_add(-1.0 / HURRYING_RANK, 1.0);
         let density = self.leaders.mul_add(law.cone_area().recip(), 1e-3).max(least);
         let jam =
             self.by_urgency([law.calm_jam_density, law.brisk_jam_density, law.pushing_jam_density]);
@@ -273,8 +274,7 @@ impl<S: Simd> Decision<S> {
         let merging = self.merging * (positive(own.velocity.x) + MERGING_AT_REST);
         Outcome {
             desired: ridden.where_else(own.is_riding, desired),
-            merging: (merging - own.merging)
-                .mul_add((hold / MERGING_TIME).min(1.0), own.merging),
+            merging: (merging - own.merging).mul_add((hold / MERGING_TIME).min(1.0), own.merging),
             rank: quirk
                 .mul_add(RANK_QUIRK, self.strangers / (self.strangers + self.fellows + RANK_PRIOR)),
             density: self.everyone * (3.0 / disc),

@@ -14,41 +14,43 @@ pub static TIME_GAP: Law = Law {
     name: "time-gap",
     help: "People take the heading with most progress, at a speed that keeps a time gap and suits the density ahead.",
     parameters: Walking::PARAMETERS,
-    shader: &[include_str!("../../../shaders/shared/gait.wgsl"), include_str!("../../../shaders/laws/walking.wgsl")],
+    shader: &[
+        include_str!("../../../shaders/shared/gait.wgsl"),
+        include_str!("../../../shaders/laws/walking.wgsl"),
+    ],
 };
 
 parameters! {
     pub struct Walking {
         range = 2.0, 0.5..=5.0, "m", "How far people heed others.";
-        pace = 1.09, 0.5..=2.0, "", "The default free speed of brisk and pushing people over that of calm ones.";
-        time_gap = 1.1, 0.1..=5.0, "s", "Kept to the person ahead.";
-        pushing_time_gap = 0.44, 0.1..=5.0, "s", "The same for those who push, or who close up where streams merge.";
-        overlap = 0.03, -0.5..=0.3, "m", "How far bodies overlap when the follower stops.";
-        pushing_overlap = 0.145, -0.5..=0.3, "m", "The same for those who push or close up.";
-        calm_flow = 2.4, 0.1..=50.0, "1/(m s)", "How fast the speed of calm people rises with the free area for each person ahead.";
-        brisk_flow = 4.0, 0.1..=50.0, "1/(m s)", "The same for brisk people.";
-        pushing_flow = 8.3, 0.1..=50.0, "1/(m s)", "The same for those who push or close up.";
-        calm_jam_density = 5.2, 1.0..=20.0, "1/m²", "The density ahead at which calm people stand.";
-        brisk_jam_density = 3.9, 1.0..=20.0, "1/m²", "The same for brisk people.";
-        pushing_jam_density = 6.3, 1.0..=20.0, "1/m²", "The same for those who push or close up.";
-        calm_wall_time = 0.45, 0.05..=2.0, "s", "The time gap that calm people keep to a wall.";
-        brisk_wall_time = 0.23, 0.05..=2.0, "s", "The same for all others.";
-        lag = 0.33, 0.0..=10.0, "m/s", "However short the gap, people need be no slower than the person ahead by more than this.";
-        calm_margin = 0.05, -0.2..=1.0, "m", "The room that calm people need beside the person ahead to ignore them.";
-        brisk_margin = 0.22, -0.2..=1.0, "m", "The same for all others.";
-        merging = 0.016, 0.001..=1.0, "m²/s²", "How fast others must close in from the sides for brisk people to close up.";
-        closing_up = 0.75, 0.0..=1.0, "", "How far they close up, as do all who board an escalator: from 0 for not at all to 1 for as if they pushed.";
-        push = 0.08, 0.0..=2.0, "m/s", "The speed that pushing people want even with no room ahead.";
-        step_aside = 0.5, 0.0..=3.0, "", "The sideways speed away from someone in touch, as a share of the own speed.";
-        sway = 0.2, 0.0..=1.0, "m/s", "The top sideways speed of someone who shifts from foot to foot, for want of room.";
-        stranger_time_gap = 0.8, 0.1..=5.0, "s", "Kept to someone who crosses, comes the other way or stands.";
-        caution = 0.2, 0.0..=1.0, "", "The share of the free speed that is given up among such strangers.";
-        keep_right = 0.45, -2.0..=2.0, "", "The liking for the right in oncoming traffic; negative for the left.";
-        squeeze = 0.85, 0.0..=2.0, "m/s", "The speed at which the outnumbered go on through a crowd.";
-        give_way = 1.3, 0.0..=3.0, "m/s", "The speed at which that crowd steps back from them.";
+        pace = 1.05, 0.5..=2.0, "", "The default free speed of brisk and pushing people over that of calm ones.";
+        time_gap = 1.19, 0.1..=5.0, "s", "Kept to the person ahead.";
+        pushing_time_gap = 0.333, 0.1..=5.0, "s", "The same for those who push, or who close up where streams merge.";
+        pushing_overlap = 0.179, -0.5..=0.3, "m", "How far the bodies of those overlap when the follower stops. All others stop at a touch.";
+        calm_flow = 2.65, 0.1..=50.0, "1/(m s)", "How fast the speed of calm people rises with the free area for each person ahead.";
+        brisk_flow = 4.71, 0.1..=50.0, "1/(m s)", "The same for brisk people.";
+        pushing_flow = 11.8, 0.1..=50.0, "1/(m s)", "The same for those who push or close up.";
+        calm_jam_density = 4.3, 1.0..=20.0, "1/m²", "The density ahead at which calm people stand.";
+        brisk_jam_density = 3.27, 1.0..=20.0, "1/m²", "The same for brisk people.";
+        pushing_jam_density = 6.16, 1.0..=20.0, "1/m²", "The same for those who push or close up.";
+        calm_wall_time = 0.5, 0.05..=2.0, "s", "The time gap that calm people keep to a wall.";
+        brisk_wall_time = 0.263, 0.05..=2.0, "s", "The same for all others.";
+        lag = 0.288, 0.0..=10.0, "m/s", "However short the gap, people need be no slower than the person ahead by more than this.";
+        calm_margin = 0.0451, -0.2..=1.0, "m", "The room that calm people need beside the person ahead to ignore them.";
+        brisk_margin = 0.18, -0.2..=1.0, "m", "The same for all others.";
+        merging = 0.0204, 0.001..=1.0, "m²/s²", "How fast others must close in from the sides for brisk people to close up.";
+        closing_up = 0.785, 0.0..=1.0, "", "How far they close up, as do all who board an escalator: from 0 for not at all to 1 for as if they pushed.";
+        push = 0.05, 0.0..=2.0, "m/s", "The speed that pushing people want even with no room ahead.";
+        step_aside = 0.3, 0.0..=3.0, "", "The sideways speed away from someone in touch, as a share of the own speed.";
+        sway = 0.226, 0.0..=1.0, "m/s", "The top sideways speed of someone who shifts from foot to foot, for want of room.";
+        stranger_time_gap = 0.6, 0.1..=5.0, "s", "Kept to someone who crosses, comes the other way or stands.";
+        caution = 0.189, 0.0..=1.0, "", "The share of the free speed that is given up among such strangers.";
+        keep_right = 0.282, -2.0..=2.0, "", "The liking for the right in oncoming traffic; negative for the left.";
+        squeeze = 1.0, 0.0..=2.0, "m/s", "The speed at which the outnumbered go on through a crowd.";
+        give_way = 0.5, 0.0..=3.0, "m/s", "The speed at which that crowd steps back from them.";
         nudge = 0.12, 0.0..=2.0, "m/s", "The speed at which people press against someone who stands in their way.";
-        stair_gap = 0.05, 0.0..=0.5, "m", "The gap that is added on stairs.";
-        stair_time_gap = 1.0, 0.1..=3.0, "", "The time gap on stairs over that on the level.";
+        stair_gap = 0.015, 0.0..=0.5, "m", "The gap that is added on stairs.";
+        stair_time_gap = 0.6, 0.1..=3.0, "", "The time gap on stairs over that on the level.";
     }
 }
 
@@ -85,6 +87,8 @@ pub const SWAY_PERIOD: u32 = 20_000;
 /// Calm people heed the density of their fellows all round them too, and so do not hurry out of a crowd. They do so up
 /// to this share of the jam density, so that it stops nobody who has room ahead.
 pub const MOST_AROUND: f32 = 0.5;
+/// From this rank on they do hurry, as others wait to come the other way.
+pub const HURRYING_RANK: f32 = 0.25;
 /// A wall limits the speed from this gap on, m.
 pub const WALL_SIGHT: f32 = 0.5;
 /// The gap below which people step aside or give way, m.

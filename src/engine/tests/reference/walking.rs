@@ -82,7 +82,14 @@ impl Reference<'_> {
         Some(Decided { desired: DVec2::new(x, y), merging, rank, density })
     }
 
-    fn decide_along(&self, law: &Block, own: &Person, e: DVec2, growth: f64, time: f64) -> [f64; 5] {
+    fn decide_along(
+        &self,
+        law: &Block,
+        own: &Person,
+        e: DVec2,
+        growth: f64,
+        time: f64,
+    ) -> [f64; 5] {
         let (range, urgency, left) = (law.get("range"), own.manner.urgency, e.perp());
         let seen = self.seen(own, e, range + growth);
         let sum = |term: &dyn Fn(&Seen) -> f64| seen.iter().map(term).sum::<f64>();
@@ -94,32 +101,40 @@ impl Reference<'_> {
             Urgency::Pushing => ("brisk", 1.0),
         };
         let own_value = |name: &str| law.get(&format!("{level}_{name}"));
-        let pressed = |usual: f64, name: &str| usual + press * (law.get(&format!("pushing_{name}")) - usual);
-        let [time_gap, overlap] = ["time_gap", "overlap"].map(|name| pressed(law.get(name), name));
+        let pressed =
+            |usual: f64, name: &str| usual + press * (law.get(&format!("pushing_{name}")) - usual);
+        let (time_gap, overlap) =
+            (pressed(law.get("time_gap"), "time_gap"), pressed(0.0, "overlap"));
         let [flow, jam] = ["flow", "jam_density"].map(|name| pressed(own_value(name), name));
 
         let fellows = sum(&|s| when(!s.is_stranger, s.near));
         let strangers = sum(&|s| when(s.is_stranger && !s.stands, s.near));
         let ahead = sum(&|s| when(s.leads, s.near * plus(s.n.dot(e)).powi(8)));
-        let around = (2.0 * fellows / (PI * range * range)).min(0.5 * jam);
-        let density = (512.0 * ahead / (35.0 * PI * range * range) + 1e-3).max(when(urgency == Urgency::Calm, around));
+        let around =
+            (2.0 * fellows / (PI * range * range)).min(0.5 * jam) * (1.0 - 4.0 * own.manner.rank);
+        let density = (512.0 * ahead / (35.0 * PI * range * range) + 1e-3)
+            .max(when(urgency == Urgency::Calm, around));
         let room = flow * plus(1.0 / density - 1.0 / jam);
-        let free = own.speed.min(own.v.length() + 1.5) * (1.0 - law.get("caution") * strangers / (strangers + 0.5));
+        let free = own.speed.min(own.v.length() + 1.5)
+            * (1.0 - law.get("caution") * strangers / (strangers + 0.5));
         let most = if room > 0.0 { (free.powi(-2) + room.powi(-2)).powf(-0.5) } else { 0.0 };
 
         let by_person = |h: DVec2, s: &Seen| {
             let (limit, miss, margin, fade) = if s.is_stranger {
-                let least = if s.stands { law.get("nudge") } else { when(!s.outranks, law.get("squeeze")) };
+                let least =
+                    if s.stands { law.get("nudge") } else { when(!s.outranks, law.get("squeeze")) };
                 let limit = (s.gap / law.get("stranger_time_gap") + s.n.dot(s.other.v)).max(least);
                 let closing = ((own.speed * e - s.other.v).length_squared() + 0.01).sqrt();
                 let miss = (own.speed * h - s.other.v).perp_dot(s.to).abs() / closing;
                 (limit, miss, 0.06, if s.stands && s.gap < 0.15 + growth { 0.5 } else { 0.06 })
             } else {
-                let limit = ((s.gap + overlap + growth) / time_gap).max(s.other.v.dot(e) - law.get("lag"));
+                let limit =
+                    ((s.gap + overlap + growth) / time_gap).max(s.other.v.dot(e) - law.get("lag"));
                 (limit, h.perp_dot(s.to).abs(), own_value("margin"), 0.25)
             };
             let cover = ((s.radii + margin + growth - miss) / fade).clamp(0.0, 1.0);
-            let is_ahead = s.to.dot(h) > 0.0 && if s.is_stranger { s.to.dot(e) > 0.0 } else { s.leads };
+            let is_ahead =
+                s.to.dot(h) > 0.0 && if s.is_stranger { s.to.dot(e) > 0.0 } else { s.leads };
             if is_ahead && limit < own.speed { limit.max(1e-3) / cover } else { f64::INFINITY }
         };
         let mut walls = self.walls.minima(own.x);
@@ -127,14 +142,23 @@ impl Reference<'_> {
         let by_wall = |h: DVec2, point: DVec2| {
             let gap = point.distance(own.x) - self.breadths()[1] * own.radius;
             let towards = plus(h.dot((point - own.x).normalize()));
-            if gap < 0.5 + growth { (gap / own_value("wall_time")).max(0.02) / towards } else { f64::INFINITY }
+            if gap < 0.5 + growth {
+                (gap / own_value("wall_time")).max(0.02) / towards
+            } else {
+                f64::INFINITY
+            }
         };
-        let oncoming = sum(&|s| when(s.is_stranger && !s.stands, s.near * plus(s.n.dot(e)) * plus(-s.other.e.dot(e))));
+        let oncoming = sum(&|s| {
+            when(s.is_stranger && !s.stands, s.near * plus(s.n.dot(e)) * plus(-s.other.e.dot(e)))
+        });
         let liking = (law.get("keep_right") * oncoming).clamp(-1.0, 1.0);
         let (mut best, mut heading, mut speed) = (-1.0, e, 0.0);
         for angle in (-4..=4).map(|k| (15.0 * f64::from(k)).to_radians()) {
             let h = DVec2::from_angle(angle).rotate(e);
-            let limits = seen.iter().map(|s| by_person(h, s)).chain(walls.iter().map(|&point| by_wall(h, point)));
+            let limits = seen
+                .iter()
+                .map(|s| by_person(h, s))
+                .chain(walls.iter().map(|&point| by_wall(h, point)));
             let allowed = limits.fold(most, f64::min);
             let progress = (allowed + 0.02) * (angle.cos() - liking * angle.sin());
             if progress > best {
@@ -144,11 +168,16 @@ impl Reference<'_> {
         let speed = speed.max(when(urgency == Urgency::Pushing, law.get("push")));
 
         let close = |s: &Seen| plus(1.0 - s.gap / 0.4);
-        let back: DVec2 = seen.iter().map(|s| s.n * when(s.outranks, -close(s) * plus(-s.n.dot(s.other.e)))).sum();
-        let aside = -law.get("step_aside") * own.v.length().min(1.0) * sum(&|s| close(s) * s.n.dot(left));
+        let back: DVec2 = seen
+            .iter()
+            .map(|s| s.n * when(s.outranks, -close(s) * plus(-s.n.dot(s.other.e))))
+            .sum();
+        let aside =
+            -law.get("step_aside") * own.v.length().min(1.0) * sum(&|s| close(s) * s.n.dot(left));
         let wave = 4.0 * ((own.manner.quirk + time / 2.0).fract() - 0.5).abs() - 1.0;
         let sway = law.get("sway") * wave * plus(1.0 - speed / free.max(1e-9));
-        let desired = (heading * speed + back * law.get("give_way") + left * (aside + sway)).clamp_length_max(own.speed);
+        let desired = (heading * speed + back * law.get("give_way") + left * (aside + sway))
+            .clamp_length_max(own.speed);
         let closing_in = sum(&|s| {
             let weight = when(!s.is_stranger, plus(1.0 - s.to.length_squared() / 1.44));
             weight * s.n.dot(left) * (own.v - s.other.v).dot(left)
@@ -167,20 +196,30 @@ impl Reference<'_> {
         let (mut free, mut blocked) = (0.0, most);
         for _ in 0..40 {
             let middle = f64::midpoint(free, blocked);
-            *if self.walls.separate(x, x + ray * middle) { &mut blocked } else { &mut free } = middle;
+            *if self.walls.separate(x, x + ray * middle) { &mut blocked } else { &mut free } =
+                middle;
         }
         free
     }
 
     /// The sine of the turn that they aim for; `None` within rounding of a jump. `route` gives their
     /// route's direction anywhere, and `e` is that where they are.
-    pub fn detour(&self, law: &Block, own: &Person, e: DVec2, route: impl Fn(DVec2) -> DVec2) -> Option<f64> {
+    pub fn detour(
+        &self,
+        law: &Block,
+        own: &Person,
+        e: DVec2,
+        route: impl Fn(DVec2) -> DVec2,
+    ) -> Option<f64> {
         let range = law.get("range");
         let aim = |e: DVec2, growth: f64| {
             let crowd = |place: DVec2| {
                 let others = self.people.iter().filter(|other| other.id != own.id);
-                let nearest = others.min_by(|a, b| a.x.distance(place).total_cmp(&b.x.distance(place)));
-                let found = nearest.filter(|other| other.x.distance(place) < 0.5 + growth && !self.walls.separate(own.x, other.x));
+                let nearest =
+                    others.min_by(|a, b| a.x.distance(place).total_cmp(&b.x.distance(place)));
+                let found = nearest.filter(|other| {
+                    other.x.distance(place) < 0.5 + growth && !self.walls.separate(own.x, other.x)
+                });
                 found.map_or((0.0, DVec2::ZERO), |other| (other.manner.density, other.v))
             };
             let along = |angle: f64| {
@@ -188,12 +227,17 @@ impl Reference<'_> {
                 let length = plus(self.free_length(own.x, ray, range + 0.3) - 0.3);
                 (ray, length, [1.0, 3.0, 5.0].map(|sixths| own.x + ray * length * sixths / 6.0))
             };
-            let mean = |places: [DVec2; 3], value: &dyn Fn(DVec2) -> f64| places.map(value).iter().sum::<f64>() / 3.0;
+            let mean = |places: [DVec2; 3], value: &dyn Fn(DVec2) -> f64| {
+                places.map(value).iter().sum::<f64>() / 3.0
+            };
             let felt = |place| plus(crowd(place).0 * (1.0 - crowd(place).1.dot(e) / 1.34));
             let places = along(0.0).2;
-            let standing = places.map(crowd).map(|(density, v)| plus(density * (1.0 - v.length() / 1.34)));
+            let standing =
+                places.map(crowd).map(|(density, v)| plus(density * (1.0 - v.length() / 1.34)));
             let (ahead, jam) = (mean(places, &felt), law.get("jam_density"));
-            if standing.iter().all(|&q| q <= law.get("tolerance")) || standing.iter().all(|&q| q > jam) {
+            if standing.iter().all(|&q| q <= law.get("tolerance"))
+                || standing.iter().all(|&q| q > jam)
+            {
                 return [0.0];
             }
             let per_metre = law.get("detour_cost") + 0.5 * plus(standing[2] - jam);
@@ -201,7 +245,9 @@ impl Reference<'_> {
             for angle in [-0.55, 0.55, -1.1, 1.1] {
                 let (ray, length, places) = along(angle);
                 let longer = length * mean(places, &|place| 1.0 - ray.dot(route(place)));
-                let cost = length * (mean(places, &felt) - ahead) + per_metre * longer + 0.5 * (0.6 + ahead) * (range - length);
+                let cost = length * (mean(places, &felt) - ahead)
+                    + per_metre * longer
+                    + 0.5 * (0.6 + ahead) * (range - length);
                 if cost + 100.0 * growth * angle < best.0 {
                     best = (cost + 100.0 * growth * angle, angle);
                 }

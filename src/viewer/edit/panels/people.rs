@@ -137,7 +137,12 @@ fn traits(form: &mut Form, ui: &mut Ui, entry: &Place) {
         &value::DELAY,
         ("none", 10.0),
     );
-    form.choice(ui, ["Urgency", "Calm suits drills and everyday traffic"], &entry.join("urgency"), &Urgency::NAMES);
+    form.choice(
+        ui,
+        ["Urgency", "Calm suits drills and everyday traffic"],
+        &entry.join("urgency"),
+        &Urgency::NAMES,
+    );
     let rarer = [
         ("Radius", "radius", &value::RADIUS, 0.2),
         ("Mass", "mass", &value::MASS, 75.0),
