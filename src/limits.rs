@@ -20,7 +20,7 @@ pub const MEASURES: usize = 10_000;
 /// Persons per second entering through one source.
 pub const INFLOW: f64 = 100_000.0;
 /// Lanes of inflow, over all sources. Letting people in is quadratic in them.
-pub const LANES: usize = 16_384;
+pub const LANES: usize = 32_768;
 /// Given positions, in all, beyond the first [`PILE_FROM`] in each square of [`PILE_SIDE`] metres.
 /// The work and the memory for a pile are quadratic.
 pub const PILED: usize = 4096;

@@ -53,7 +53,8 @@ STAGES: dict[str, tuple[Parameters, Runs]] = {
             "walking.keep_right": (0.1, 0.5, 0.05),
             # At a higher cost, a wide exit's far half is left unused.
             "detours.detour_cost": (0.15, 0.3, 0.1),
-            "detours.jam_density": (2.4, 4.5, 0.4),
+            # Above this, the queue at a wide gate lies flat along the wall.
+            "detours.jam_density": (2.4, 2.8, 0.4),
             # With a shorter range, a floor takes over two thirds of a stair.
             "steering.wall_range": (0.25, 0.33, 0.025),
         },
@@ -83,11 +84,11 @@ STAGES: dict[str, tuple[Parameters, Runs]] = {
         },
         [
             ("experiments", "stair", None, 0.1),
-            ("diagram", "calm", None, 0.05),
-            ("size", "calm-1m,calm-2m", 60, 0.15),
-            ("rimea,imo", "rimea-13,imo-4", None, 0.1),
-            ("situations", "stair-flow,escalator-flow", None, 0.1),
-            ("situations", "packing", 200, 0.1),
+            ("diagram", "calm", None, 0.1),
+            ("size", "calm-1m,calm-2m", 60, 0.3),
+            ("rimea,imo", "rimea-13,imo-4", None, 0.05),
+            ("situations", "stair-flow", None, 0.15),
+            ("situations", "packing", 200, 0.05),
         ],
     ),
 }
@@ -133,6 +134,9 @@ class Figures:
             for section in throng(program, words, "validation.json")["sections"]:
                 is_scored = section["name"] == "experiments"
                 for check in section["checks"]:
+                    # A run that is cut short has no queue to measure at its end.
+                    if duration and check["figure"] == "ratio":
+                        continue
                     is_stuck = check["left_behind"] > 0 and not duration
                     error = check["simulated"] / (check["reference"] or 1) - 1
                     low, high = check["limits"]
@@ -212,7 +216,7 @@ def main() -> None:
             last = trials[-1][1]
             print(f"{number}: cost {last.cost(errors):.3f}")
             for name, error, miss in zip(last.names, errors, last.misses(errors), strict=True):
-                if miss > MARGIN and error > -1:
+                if miss > MARGIN:
                     print(f"  {name}: {error:+.0%}")
             print(*flags(parameters, at), flush=True)
 

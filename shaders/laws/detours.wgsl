@@ -85,7 +85,7 @@ fn aim_detour(lookout: Lookout) -> f32 {
         if index == 0u {
             // Traffic that flows is no reason for a detour, and deep in a jam there is no way round.
             ahead = select(sum / f32(RAY_SAMPLES), 0.0, thickest <= model.detours_tolerance || thinnest > model.detours_jam_density);
-            detour_cost = model.detours_detour_cost + JAM_COST * max(last - model.detours_jam_density, 0.0);
+            detour_cost = model.detours_detour_cost + model.detours_jam_cost * max(last - model.detours_jam_density, 0.0);
         } else if cost < least {
             k = 0u;
             loop {

@@ -123,7 +123,10 @@ fn share_wells(stairs: &mut [Stair]) -> Result<()> {
         let ends = |(index, stair): (usize, &Stair)| {
             let drawn: Vec<(usize, Strip)> = match stair.copy {
                 0 => stair.flights().into_iter().map(|flight| (0, flight)).collect(),
-                _ => vec![(0, stair.stub(0)), (1, stair.stub(1))],
+                // Two that only meet would leave no wall between them.
+                _ => [0, 1]
+                    .map(|end| (end, stair.end(end).part(0.0, stair.stubs[end] + BACKING / 2.0)))
+                    .into(),
             };
             let floors = stair.floors;
             drawn.into_iter().map(move |(end, strip)| (floors[end], index, end, strip))

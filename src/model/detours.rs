@@ -20,8 +20,9 @@ parameters! {
     pub struct Detours {
         range = 4.0, 1.0..=10.0, "m", "The length of a ray.";
         tolerance = 0.55, 0.0..=6.0, "1/m²", "People look for no detour past a standing crowd that is thinner.";
-        detour_cost = 0.3, 0.01..=10.0, "1/m²", "A metre more of route is as bad as a metre through a standing crowd this dense.";
-        jam_density = 3.09, 0.5..=10.0, "1/m²", "Where the crowd ahead is denser, a detour only ends in it, and so costs more.";
+        detour_cost = 0.2, 0.01..=10.0, "1/m²", "A metre more of route is as bad as a metre through a standing crowd this dense.";
+        jam_density = 2.75, 0.5..=10.0, "1/m²", "Where the crowd ahead is denser, a detour only ends in it, and so costs more.";
+        jam_cost = 4.0, 0.0..=20.0, "", "How much the cost of a detour rises with that excess.";
     }
 }
 
@@ -40,8 +41,6 @@ pub const WALL_BERTH: f32 = 0.3;
 /// 1/m², for each metre that it lacks.
 pub const WALL_COST: f32 = 0.5;
 pub const WALL_DENSITY: f32 = 0.6;
-/// The share of the excess over the jam density that adds to the cost of a detour.
-pub const JAM_COST: f32 = 0.5;
 /// The crowd at a place is that round the nearest person within this, m. Two rows of the cell list
 /// must hold it.
 pub const SAMPLE_REACH: f32 = 0.5;
@@ -85,7 +84,7 @@ impl Detours {
             return 0.0;
         }
         let ahead = sum / RAY_SAMPLES as f32;
-        let detour_cost = self.detour_cost + JAM_COST * (last - self.jam_density).max(0.0);
+        let detour_cost = self.detour_cost + self.jam_cost * (last - self.jam_density).max(0.0);
         let (mut least, mut aim) = (0.0, 0.0);
         for turn in (1..RAY_COUNT).map(|ray| fan(ray, RAY_SPACING)) {
             let (ray, length) = (route.rotate(turn), length(route.rotate(turn)));

@@ -5,6 +5,7 @@ use bytemuck::{Pod, Zeroable};
 use crate::model::bodies::{self, BodyType, Spread};
 use crate::model::stairs::StairSpeeds;
 use crate::model::urgency::Urgency;
+use crate::model::walking::Walking;
 use crate::model::{Model, Slot};
 use crate::random::{Purpose, Stream};
 use crate::scenario::mix::Kind;
@@ -95,7 +96,8 @@ impl Profile {
         let or =
             |given: Option<Value>, usual| given.map_or(Attribute::Usual(usual), Attribute::Given);
         let urgency = traits.urgency.unwrap_or_default();
-        let pace = model.block(Slot::Walking).filter(|_| urgency != Urgency::Calm);
+        let pace =
+            model.block(Slot::Walking).map(Walking::new).filter(|_| urgency != Urgency::Calm);
         Self {
             name,
             body,
@@ -103,7 +105,7 @@ impl Profile {
             share,
             radius: or(traits.radius, build.radius),
             mass: or(traits.mass, build.mass),
-            speed: or(traits.speed, build.speed.times(pace.map_or(1.0, |law| law.get("pace")))),
+            speed: or(traits.speed, build.speed.times(pace.map_or(1.0, |law| law.pace.into()))),
             usual_on_stairs: StairSpeeds::of(model),
             on_stairs: [traits.speed_up, traits.speed_down],
             delay: traits.delay.unwrap_or(Value::Fixed(0.0)),

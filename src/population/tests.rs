@@ -183,6 +183,6 @@ fn piles_and_rates_past_their_limits_are_refused() {
         json!({"area": {"rect": [0, 0, 9, 9]}, "count": 1e5, "rate": 1e5, "target": "exit"});
     assert!(
         refusal(&room(json!({"sources": [flood, flood]})))
-            .contains("20000 people let in at each refresh")
+            .contains("40000 people let in at each refresh")
     );
 }

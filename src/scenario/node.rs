@@ -183,8 +183,8 @@ pub fn unknown(what: &str, name: &str, known: &[&str]) -> String {
             format!("unknown {what} {name:?}; did you mean {nearest:?}?")
         }
         Some(_) => {
-            let more = if known.len() > 32 { ", ..." } else { "" };
-            let names = known[..known.len().min(32)].join(", ");
+            let more = if known.len() > 40 { ", ..." } else { "" };
+            let names = known[..known.len().min(40)].join(", ");
             format!("unknown {what} {name:?}; the known ones are {names}{more}")
         }
         None => format!("unknown {what} {name:?}"),

@@ -202,7 +202,7 @@ fn any_value_can_be_set() {
 #[test]
 fn a_change_of_preset_changes_the_blocks() {
     let changed = base().with("model.preset", "power-law").unwrap();
-    assert!(changed.document.model.block(Slot::Slowing).is_none());
+    assert!(changed.document.model.block(Slot::Walking).is_none());
     // In a resolved scenario it would change only the label.
     let resolved = Scenario::from_json(&base().to_json()).unwrap();
     assert!(resolved.with("model.preset", "power-law").is_err());

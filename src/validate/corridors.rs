@@ -211,7 +211,7 @@ pub fn two_way(bench: &mut Bench) -> Result<Outcome> {
     let (lanes, streams) = both_and_one(&|ways| {
         densities
             .iter()
-            .map(|&d| (format!("two-way-{d:.1}"), d, filled(length, TWO_WAY_WIDTH, d, ways, 80.0)))
+            .map(|&d| (format!("two-way-{d:.1}"), d, filled(length, TWO_WAY_WIDTH, d, ways, 160.0)))
             .collect()
     })?;
     let (doors, one_way_doors) =

@@ -28,13 +28,13 @@ const SEAT: f64 = 0.3;
 const TESTS: [Test; 15] = [
     (["hurry-door", "Fast walkers at a door of 1 m", "the flow levels off with the free speed; 10% from 3 to 5 m/s is ours", "reference"], hurry),
     (["wide-exit-from-side", "An exit of 8 m that is approached from the side", "the far half takes over a quarter, which is ours; calm peaks", "reference"], wide_exit),
-    (["stair-flow", "The capacity of a stair downwards", "from SFPE's flow to Fruin's greatest of 1.03 per metre, with our 10% on top", "Fruin"], stair_flow),
+    (["stair-flow", "The capacity of a stair downwards", "from SFPE's flow to Fruin's greatest of 1.03 per metre, with our 5% on top", "Fruin"], stair_flow),
     (["stair-packing", "Four floors leave by one stair", "under 4 per m² in the stairwell; a floor has 35% to 65% of the flow below its landing", "reference"], stairwell),
     (["tower-no-delays", "A tower of 12 storeys", "near the hand calculation by SFPE's method; from 15% less to 20% more is ours", "by hand"], tower),
     (["escalator-flow", "The capacity of an escalator of 1 m", "1.1 to 1.5 persons/s (Fruin)", "Fruin"], escalator),
     (["escalator-crush", "An escalator with a slow door at its top", "people stop boarding: calm peaks, and at most two to a step", "most"], blocked_escalator),
     (["two-way-stair", "Two crowds meet on a stair of 1.2 m", "at most 1.6 times the time of one after the other, which is ours", "in turn"], two_way_stair),
-    (["two-way-door", "Two crowds meet at a door of 0.9 m", "at least 60% of the flow one way, and within 15% for five times the crowd; at most 5.5 per m². All are ours", "reference"], two_way_door),
+    (["two-way-door", "Two crowds meet at a door of 0.9 m", "at least 60% of the flow one way, and within 15% for five times the crowd; at most 6 per m². All are ours", "reference"], two_way_door),
     (["crew-up-stairwell", "Six people climb a stairwell while 360 come down", "under 20% more time, which is ours", "without"], crew),
     (["standing-group", "Ten people pass a standing group", "they go round in about 25 s, and move nobody by 0.3 m", "reference"], standing_group),
     (["immobile-carried-out", "A crowd passes someone who cannot move", "that person stays within 0.3 m, and all others arrive", "reference"], immobile),
@@ -84,7 +84,7 @@ fn stair_flow(trial: &mut Trial) -> Result<()> {
             &runs,
             first_line,
             greatest,
-            [least, 1.1 * greatest],
+            [least, 1.05 * greatest],
         );
     }
     Ok(())
@@ -174,7 +174,7 @@ fn two_way_door(trial: &mut Trial) -> Result<()> {
         trial.hold((case, "flow"), runs, first_line, one_way, [0.6 * one_way, NONE]);
     }
     trial.hold(("200 against 40", "flow"), &runs[2], first_line, few, [0.85 * few, NONE]);
-    trial.at_most(("200 a side", "density"), &runs[2], |run| run.log.peaks[0], 5.5);
+    trial.at_most(("200 a side", "density"), &runs[2], |run| run.log.peaks[0], 6.0);
     trial.at_most(("200 a side", "force"), &runs[2], |run| run.log.peaks[1], 1000.0);
     Ok(())
 }

@@ -131,7 +131,7 @@ fn running_out_of_time_is_no_failure_but_says_who_is_left_and_where() {
         let summary = desk.json(&format!("{backend}/summary.json"));
         let fields = ["status", "partial", "evacuation_time", "simulated_time", "steps"]
             .map(|key| summary[key].clone());
-        assert_eq!(json!(fields), json!(["timed-out", false, null, 0.255, 25]));
+        assert_eq!(json!(fields), json!(["timed-out", false, null, 0.255, 12]));
     }
 }
 
@@ -193,7 +193,7 @@ fn likely_slips_are_warned_of() {
             &format!(r#"{closet} --set sources.0.target=["out","b"]"#),
             r#"sources.0: walls keep everyone from the target "b""#,
         ),
-        ("sources.0.mass=20", "model.integrator.max_step: shortened to 0.0063 s"),
+        ("sources.0.mass=20", "model.integrator.max_step: shortened to 0.008"),
     ] {
         let said = desk.succeed(&format!("check s.json --set {change}")).stderr;
         assert!(said.starts_with(&format!("warning: {message}")), "{change}: {said}");

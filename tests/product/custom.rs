@@ -9,7 +9,7 @@ use crate::support::*;
 fn idlers(custom: Value) -> Value {
     let places = json!([[104, 203], [105, 203], [115, 203], [110, 207.6], [110, 208.4]]);
     json!({
-        "model": {"noise": null, "avoidance": null, "custom": custom},
+        "model": {"preset": "calibrated-1", "noise": null, "avoidance": null, "custom": custom},
         "geometry": {"walkable": {"rect": [100, 200, 120, 210]}, "walls": [[[108, 208], [112, 208]]]},
         "targets": {"out": {"area": {"rect": [119, 200, 120, 210]}}},
         "sources": [{"positions": places, "speed": 0, "mass": 80, "radius": 0.2, "target": "out"}],
@@ -71,7 +71,8 @@ fn the_example_slows_people_on_its_ramp_and_its_results_need_no_file() {
             )
         };
         assert!(
-            (last("level") - 1.3).abs() < 0.02 && (last("ramp") - (1.3 - 0.981 * 0.5)).abs() < 0.02
+            (last("level") - 1.3).abs() < 0.02
+                && (last("ramp") - (1.3 - 0.981 * 0.25)).abs() < 0.02
         );
         std::fs::remove_file(desk.path("slope.wgsl")).unwrap();
         desk.succeed("run o/scenario.json --out again");

@@ -53,7 +53,11 @@ fn the_flow_comes_up_to_the_limit_and_never_over_it() {
     for (width, limit, people) in [(1.0, 0.5, 25), (1.0, 1.33, 60), (4.0, 3.0, 120)] {
         for backend in backends() {
             let flow = watch(
-                &with_door(width, people, json!({"max_flow": limit})),
+                // Calm people would come to the opening no faster than the highest limit.
+                &with(
+                    &with_door(width, people, json!({"max_flow": limit})),
+                    json!({"sources.0.urgency": "brisk"}),
+                ),
                 backend,
                 10.0,
                 |_, _| {},
@@ -90,13 +94,13 @@ fn two_exits(door: Value) -> Value {
 
 #[test]
 fn routes_follow_the_doors() {
-    // Each start or reversal takes the relaxation time of 0.5 s.
+    // Each start or reversal takes the relaxation time of 0.25 s.
     for (door, target, exit, time) in [
-        (json!({"closes": 50}), json!(["west", "east"]), "west", 9.5),
-        (json!({"closes": 0}), json!(["west", "east"]), "east", 19.5),
-        (json!({"closes": 3}), json!(["west", "east"]), "east", 25.5),
-        (json!({"opens": 2}), json!(["west", "east"]), "west", 13.5),
-        (json!({"opens": 8}), json!("west"), "west", 11.7),
+        (json!({"closes": 50}), json!(["west", "east"]), "west", 9.25),
+        (json!({"closes": 0}), json!(["west", "east"]), "east", 19.25),
+        (json!({"closes": 3}), json!(["west", "east"]), "east", 25.25),
+        (json!({"opens": 2}), json!(["west", "east"]), "west", 13.25),
+        (json!({"opens": 8}), json!("west"), "west", 11.45),
     ] {
         for (routing, backend) in ["shortest", "mesh"]
             .into_iter()

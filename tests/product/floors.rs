@@ -36,8 +36,11 @@ fn each_kind_is_walked_at_its_speed_up_and_down() {
     let escalator = json!({"kind": "escalator", "path": [[12, 3], [8, 3]], "width": 1, "from": "upper", "to": "ground", "speed": 0.75});
     // Along the slope, whose cosine is 0.8.
     for (scenario, changes, expected) in [
-        (&up, json!({}), 0.53),
-        (&down, json!({}), -0.6),
+        (&up, json!({"model.stairs": {"up": 0.6, "exponent": 0.5}}), 0.6 / 1.34f64.sqrt()),
+        (&down, json!({"model.stairs": {"down": 0.8, "exponent": 0.5}}), -0.8 / 1.34f64.sqrt()),
+        (&up, json!({"model.preset": "calibrated-1"}), 0.53),
+        (&down, json!({"model.preset": "calibrated-1"}), -0.6),
+        (&up, json!({"model.preset": "calibrated-1", "stairs.s.kind": "escalator"}), 0.5),
         (&up, json!({"sources.0.speed_up": 0.9, "sources.0.speed_down": 0.2}), 0.9),
         (&down, json!({"sources.0.speed_down": 0.2, "stairs.s.speed_down": 0.75}), -0.75),
         (&up, json!({"stairs.s.kind": "ramp"}), 0.89),

@@ -45,13 +45,13 @@ fn waypoints_are_passed_in_order_and_a_target_only_counts_at_the_end() {
                 visits.iter().map(|row| &row["waypoint"]).collect::<Vec<_>>(),
                 ["far", "near"]
             );
-            // 19.5 m and 15 m, with 0.5 s to start and 1 s to turn; then 4 m from rest.
+            // 19.5 m and 15 m, with 0.25 s to start and 0.5 s to turn; then 4 m from rest.
             let times = [
                 number(&visits[0], "arrival_time"),
                 number(&visits[1], "arrival_time"),
                 number(&desk.table("o/people.csv")[0], "arrival_time"),
             ];
-            for (found, expected) in times.into_iter().zip([23.0, 39.0, 54.5]) {
+            for (found, expected) in times.into_iter().zip([22.75, 38.25, 54.25]) {
                 assert!((-0.2..0.55).contains(&(found - expected)), "{routing}: {times:?}");
             }
         }
@@ -150,7 +150,7 @@ fn a_population_has_its_shares_and_each_kind_its_own_speeds() {
     let stair = json!({"s": {"path": [[22, 5], [26, 5]], "width": 2, "rise": 2}});
     let desk = Desk::with(&with(
         &hall(json!([source("imo", 200), source("family", 30)])),
-        json!({"duration": 0, "populations": {"family": family}, "stairs": stair}),
+        json!({"duration": 0, "model": {"stairs": null}, "populations": {"family": family}, "stairs": stair}),
     ));
     desk.succeed("run s.json --out o");
     let people = desk.table("o/people.csv");

@@ -136,9 +136,9 @@ fn a_slow_walker_keeps_their_pace_at_the_far_corner_of_a_ten_kilometre_site() {
         "targets": {"out": {"area": {"rect": [9990, 9999, 1e4, 1e4]}}},
         "sources": [{"positions": [[9995, 9998]], "speed": 0.1, "target": "out"}],
     });
-    // A step is a millimetre, the spacing of f32 at this distance.
+    // A step is two millimetres, twice the spacing of f32 at this distance.
     for backend in backends() {
-        assert!((assert_empties(&scenario, backend, 1.0) - 10.5).abs() < 0.05, "{backend:?}");
+        assert!((assert_empties(&scenario, backend, 1.0) - 10.25).abs() < 0.05, "{backend:?}");
     }
 }
 

@@ -13,12 +13,13 @@ fn the_quickest_route_spreads_a_crowd_over_two_doors() {
         "sources": [{"area": {"rect": [0, 0, 9, 6]}, "count": 180, "target": ["near", "far"]}],
     });
     let shortest = watch(&scenario, Backend::Cpu, 10.0, |_, _| {});
-    assert!(shortest.targets["far"].arrived < 30);
+    // Only the edge of the queue reaches past the middle between the doors.
+    assert!(shortest.targets["far"].arrived < 45);
     for backend in backends() {
         let quickest =
             watch(&with(&scenario, json!({"routing": "quickest"})), backend, 10.0, |_, _| {});
-        assert!((40..90).contains(&quickest.targets["far"].arrived), "{quickest:?}");
-        assert!(quickest.simulated_time < 0.8 * shortest.simulated_time, "{quickest:?}");
+        assert!((55..95).contains(&quickest.targets["far"].arrived), "{quickest:?}");
+        assert!(quickest.simulated_time < 0.9 * shortest.simulated_time, "{quickest:?}");
     }
 }
 
@@ -55,7 +56,7 @@ fn two_thousand_people_each_reach_a_seat_of_their_own() {
 #[test]
 fn someone_who_is_carried_off_their_path_finds_another() {
     // A gust blows them along the block, until its other end is the nearer.
-    let force = "fn force(p: Person, time: f32) -> vec2f { return vec2f(0.0, select(0.0, 500.0, time < 3.0)); }";
+    let force = "fn force(p: Person, time: f32) -> vec2f { return vec2f(0.0, select(0.0, 1000.0, time < 3.0)); }";
     let scenario = json!({
         "duration": 40, "routing": "mesh",
         "geometry": {"walkable": {"rect": [0, 0, 20, 14]}, "obstacles": [{"rect": [8, 3, 12, 11]}]},

@@ -43,7 +43,7 @@ fn a_day_with_nobody_present_passes_at_once() {
     for backend in backends() {
         let mut simulation = start(&hall(late.clone()), backend);
         simulation.advance_to(86_399.99).unwrap();
-        assert_eq!((simulation.head_count().entered, simulation.summary().steps), (0, 8_639_999));
+        assert_eq!((simulation.head_count().entered, simulation.summary().steps), (0, 4_319_999));
         simulation.advance_to(86_400.0).unwrap();
         assert_eq!(simulation.head_count().entered, 1);
     }
@@ -61,7 +61,7 @@ fn an_interrupted_run_goes_on_as_if_it_had_not_been() {
         let summary = broken.run(&Output::new(folder.path()), until).unwrap();
         // A GPU may have been given one more frame's work, and the checkpoint waits for the next sort.
         assert_eq!(summary.status, Status::Interrupted);
-        assert!(summary.simulated_time < 0.5 + 0.1 + 0.05 + 0.01, "{}", summary.simulated_time);
+        assert!(summary.simulated_time < 0.5 + 0.1 + 0.1 + 0.02, "{}", summary.simulated_time);
         for time in [summary.simulated_time, 1.0] {
             broken.advance_to(time).unwrap();
             whole.advance_to(time).unwrap();

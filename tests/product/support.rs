@@ -147,6 +147,7 @@ impl Desk {
     pub fn trajectory(&self, folder: &str) -> Vec<[f64; 4]> {
         let row = |line: &str| {
             line.split('\t')
+                .take(4)
                 .map(|field| field.parse().unwrap())
                 .collect::<Vec<f64>>()
                 .try_into()

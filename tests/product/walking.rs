@@ -106,8 +106,8 @@ fn results_state_the_urgency() {
         desk.table("o/people.csv").iter().filter(|row| row["urgency"] == "brisk").count(),
         4
     );
-    desk.succeed("report o --out report.html");
-    assert!(desk.read("report.html").contains(words));
+    desk.succeed("report o");
+    assert!(desk.read("o/report.html").contains(words));
 
     let said = desk.succeed("run s.json --out other --set model=power-law").stderr;
     assert!(said.contains("urgency: has no effect"), "{said}");
@@ -145,17 +145,16 @@ fn a_blocked_escalator_is_named_in_a_warning_and_a_free_one_is_not() {
     for backend in backends() {
         let warnings = finish(&blocked, backend).warnings;
         assert!(warnings.len() == 1 && warnings[0].starts_with("stairs.e: from 2"), "{warnings:?}");
-        let free = finish(&with(&blocked, json!({"doors.d.max_flow": 3})), backend);
+        let free = finish(&with(&blocked, json!({"doors": null})), backend);
         assert!(free.warnings.is_empty() && free.people.arrived > 5, "{:?}", free.warnings);
     }
 }
 
 #[test]
 fn a_crowd_that_starts_packed_empties_from_its_front() {
-    for (backend, shape) in backends()
-        .into_iter()
-        .zip(["circle", "circle"])
-        .chain([(Backend::Cpu, "ellipse"), (Backend::Cpu, "three-circle")])
+    let discs = backends().into_iter().map(|backend| (backend, "circle"));
+    for (backend, shape) in
+        discs.chain(["ellipse", "three-circle"].map(|shape| (Backend::Cpu, shape)))
     {
         let places = Vec::from_iter(
             (0..100).map(|k| [7.7 - 0.41 * f64::from(k / 10), 1.2 + 0.41 * f64::from(k % 10)]),

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use super::edit::number;
 use super::{Outcome, Place};
-use crate::model::{Block, Model, Shape, Slot, presets};
+use crate::model::{Block, Model, Shape, Slot};
 use crate::scenario::model;
 use crate::scenario::node::Node;
 

@@ -28,10 +28,21 @@ fn every_law_goes_into_and_out_of_every_preset_and_nothing_else_changes() {
             {
                 let (mut expected, objection) = (
                     logic::model(draft.root()).unwrap(),
-                    logic::objection(&start, law.slot, block.is_some()),
+                    logic::objection(
+                        &logic::model(draft.root()).unwrap(),
+                        law.slot,
+                        block.is_some(),
+                    ),
                 );
                 assert_eq!(draft.apply(Edit::Model(change), false).err(), objection);
                 if objection.is_none() {
+                    // The preset's detours go with its walking, without which they do nothing.
+                    if law.slot == Slot::Walking
+                        && block.is_none()
+                        && draft.root()["model"].get("detours").is_none()
+                    {
+                        expected.put(Slot::Detours, None);
+                    }
                     expected.put(law.slot, block);
                 }
                 assert_eq!(logic::model(draft.root()).unwrap(), expected, "{}", draft.root());

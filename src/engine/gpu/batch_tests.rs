@@ -89,7 +89,7 @@ fn more_events_than_come_back_with_the_clock_are_all_collected() {
     let present: Vec<u32> = frames.iter().map(|frame| frame.len() as u32).collect();
     assert_eq!(present, [count + 1, count + 1, 1, 0]);
     let arrival = |id| Event {
-        tick: if id <= count { 300 } else { 500 },
+        tick: if id <= count { 400 } else { 600 },
         id,
         kind: Event::ARRIVED,
         index: 0,
@@ -107,7 +107,7 @@ fn more_workgroups_than_one_dimension_holds_take_the_same_steps() {
     // A workgroup to each person reaches the limit with a crowd that is quick to run.
     let run = |group| {
         Some(
-            film(engine(&scenario, Kernels { group, ..Kernels::HARDWARE })?, &[0.015], false)
+            film(engine(&scenario, Kernels { group, ..Kernels::HARDWARE })?, &[0.03], false)
                 .0
                 .remove(0),
         )

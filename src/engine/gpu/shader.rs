@@ -276,7 +276,6 @@ fn walking_constants(model: &Model) -> String {
         ("WALL_BERTH", detours::WALL_BERTH),
         ("WALL_COST", detours::WALL_COST),
         ("WALL_DENSITY", detours::WALL_DENSITY),
-        ("JAM_COST", detours::JAM_COST),
         ("SAMPLE_REACH", detours::SAMPLE_REACH),
         ("NO_TURN_WITHIN", detours::WALL_FADE[0]),
         ("FULL_TURN_FROM", detours::WALL_FADE[1]),

@@ -110,9 +110,13 @@ fn every_pass_translates_for_every_platform_and_uses_exactly_the_buffers_it_bind
                 let Some(binding) = &global.binding else { continue };
                 let Some(&buffer) = Buffer::ALL.get(binding.binding as usize) else { continue };
                 let is_bound = recipe.binding(buffer).is_some();
+                // Only people with a gait tell of being held up.
+                let is_for_walking = pass == Pass::Fixtures && !model.has_walking();
                 let is_used = !info.get_entry_point(entry)[handle].is_empty();
                 assert!(
-                    buffer.is_uniform() || is_used == is_bound || (is_bound && kernels.has_texture),
+                    buffer.is_uniform()
+                        || is_used == is_bound
+                        || (is_bound && (kernels.has_texture || is_for_walking)),
                     "{pass:?}: {buffer:?}"
                 );
             }

@@ -306,6 +306,7 @@ fn euler_at_a_fixed_step_follows_its_recurrence() {
     // v_n = 1 - q^n with q = 1 - 0.008 / 0.5, and x_n is the sum of 0.008 v up to n.
     let lone = scene(with_options(), 0.2, &[[5.0, 5.0]])
         .walking(1.0)
+        .with("model.driving", json!({"relaxation_time": 0.5}))
         .with("model.noise.amplitude", json!(0));
     let (q, n) = (0.984f32, 25);
     let (v, x) = (1.0 - q.powi(n), 0.008 * (n as f32 - q * (1.0 - q.powi(n)) / (1.0 - q)));

@@ -66,31 +66,24 @@ impl Step<'_> {
         own: &Own,
     ) -> Sum {
         let ([old, new], time) = (own.gaits, seconds(self.plan.end()));
-        let (mut person, share, on_edge) =
-            (*person, self.hold() / 2.4, Sum { on_edge: true, ..Sum::default() });
-        let is_first = self.plan.step == 0;
         if self.plan.refreshes == 0 {
             assert_eq!(old, new, "{}: the gait was not held", self.context);
             return Sum::default();
-        } else if is_first {
-            // The first forces are found twice.
-            let Some(first) = reference.decide(law, &person, time) else { return on_edge };
-            person.manner.merging = share * first.merging;
-        } else {
-            let rank = if own.walkers[0].start > self.plan.end() {
-                -1.0
-            } else {
-                unpack_heading(old.surroundings).y
-            };
-            self.near("rank", &person, rank, person.manner.rank, 0.0);
         }
-        let Some(found) = reference.decide(law, &person, time) else { return on_edge };
-        let merging = person.manner.merging + share * (found.merging - person.manner.merging);
-        self.near("merging", &person, new.merging, merging, 1e-4 * (1.0 + merging.abs()));
+        let stands = own.walkers[1].start > self.plan.end()
+            || person.last_e == DVec2::ZERO && person.e == DVec2::ZERO;
+        let rank = if stands { -1.0 } else { unpack_heading(old.surroundings).y };
+        self.near("rank", person, rank, person.manner.rank, 0.0);
+        let Some(found) = reference.decide(law, person, time) else {
+            return Sum { on_edge: true, ..Sum::default() };
+        };
+        let merging =
+            person.manner.merging + self.hold() / 2.4 * (found.merging - person.manner.merging);
+        self.near("merging", person, new.merging, merging, 1e-4 * (1.0 + merging.abs()));
         let surroundings = DVec2::new((found.density / 16.0).min(1.0), found.rank);
         self.close(
             "surroundings",
-            &person,
+            person,
             unpack_heading(new.surroundings),
             surroundings,
             ROUNDING,
@@ -99,7 +92,7 @@ impl Step<'_> {
         let value = if person.manner.rank >= 0.0 {
             found.desired / relaxation
         } else {
-            let spring = -4.0 * self.hold() * person.v * if is_first { 2.0 } else { 1.0 };
+            let spring = -4.0 * self.hold() * person.v;
             (own.walkers[0].drive.as_dvec2() + spring).clamp_length_max(3.0)
         };
         Sum { value, scale: 2.0 / relaxation, on_edge: false }

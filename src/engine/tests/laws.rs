@@ -189,10 +189,12 @@ fn nothing_acts_through_a_wall() {
 
 #[test]
 fn a_state_that_stops_being_finite_ends_the_run_and_keeps_its_frames() {
-    let scenario = room(json!({"sources": [
-        {"positions": [[2, 2]], "target": "exit"},
-        {"positions": [[2, 8]], "target": "exit", "rate": 1, "start": 1.05},
-    ]}));
+    let scenario = room(
+        json!({"model": {"steering": {"refresh": 0.05}, "integrator": {"max_step": 0.01}}, "sources": [
+            {"positions": [[2, 2]], "target": "exit"},
+            {"positions": [[2, 8]], "target": "exit", "rate": 1, "start": 1.05},
+        ]}),
+    );
     let scenario = Scenario::from_json(&scenario.to_string()).unwrap();
     let mut world = scenario.world().unwrap();
     // No scenario can ask for this: the entrant's first acceleration is 0/0.

@@ -53,7 +53,8 @@ fn crush(model: &Value, width: f64, shift: f64) -> Vec<Vec<Vec2>> {
 #[test]
 fn the_forces_are_the_same_wherever_the_ends_cut_the_crowd() {
     // The wider corridor has its cell list folded.
-    let plain = [3.0, 200.0].map(|width| (json!({}), width, &[2.5, 5.0, 5.25][..]));
+    let plain = [("calibrated", 3.0), ("calibrated", 200.0), ("calibrated-1", 3.0)]
+        .map(|(preset, width)| (json!(preset), width, &[2.5, 5.0, 5.25][..]));
     // The continuum's grid must move by whole cells.
     let others = [
         helbing_2000(),
@@ -80,7 +81,7 @@ fn the_forces_are_the_same_wherever_the_ends_cut_the_crowd() {
 fn a_walker_goes_round_without_a_hitch() {
     for (target, sign) in [("east", 1.0), ("west", -1.0)] {
         let mut scenario =
-            corridor(3.0, json!([{"positions": [[5, 1.5]], "speed": 2, "target": target}]));
+            corridor(3.0, json!([{"positions": [[5, 1.5]], "speed": 1.5, "target": target}]));
         scenario["model"] = json!({"noise": null, "driving": {"relaxation_time": 0.5}});
         let world = testing::world(&scenario);
         for (name, mut engine) in testing::engines(&world, &State::initial(&world)) {
@@ -90,7 +91,7 @@ fn a_walker_goes_round_without_a_hitch() {
                     panic!("{name}")
                 };
                 let (x, expected) =
-                    (world.site.lattice.scenario(position).x, 5.0 + sign * 2.0 * (time - 0.5));
+                    (world.site.lattice.scenario(position).x, 5.0 + sign * 1.5 * (time - 0.5));
                 let error = (x - expected + LENGTH / 2.0).rem_euclid(LENGTH) - LENGTH / 2.0;
                 assert!(
                     (0.0..LENGTH).contains(&x) && error.abs() < 0.03,
@@ -104,7 +105,7 @@ fn a_walker_goes_round_without_a_hitch() {
 #[test]
 fn ends_that_cannot_be_joined_are_refused() {
     for (key, value, cause) in [
-        ("periodic", json!([10, 0]), "at least 8.0 m beyond the first"),
+        ("periodic", json!([10, 0]), "at least 6.0 m beyond the first"),
         ("periodic", json!([-2.5, 10]), "must run on along x"),
         ("periodic", json!([20, 30]), "must run on along x"),
         (

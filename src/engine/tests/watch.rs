@@ -152,9 +152,10 @@ fn only_what_the_set_up_allows_is_retuned() {
     let scenario =
         room(json!({"sources": [{"positions": [[2, 5]], "mass": 60, "target": "exit"}]}));
     let change = |path, value| retuned(&scenario, path, value).unwrap();
-    assert!(change("model.avoidance.cutoff", "1").is_some());
-    assert!(change("model.avoidance.cutoff", "4").is_none());
-    assert!(change("model.steering.wall_range", "0.3").is_none());
+    assert!(change("model.walking.range", "1").is_some());
+    assert!(change("model.walking.range", "4").is_none());
+    assert!(change("model.detours.range", "6").is_none());
+    assert!(change("model.steering.wall_range", "0.4").is_none());
     // 1.2 sqrt(60 kg / (6 × 10 MN/m)) is 1.2 ms.
     let stiff = change("model.contact.stiffness", "1e7").unwrap();
     assert!((11..=12).contains(&stiff.scales.max_step));

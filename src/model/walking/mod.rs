@@ -27,16 +27,16 @@ parameters! {
         time_gap = 1.19, 0.1..=5.0, "s", "Kept to the person ahead.";
         pushing_time_gap = 0.333, 0.1..=5.0, "s", "The same for those who push, or who close up where streams merge.";
         pushing_overlap = 0.179, -0.5..=0.3, "m", "How far the bodies of those overlap when the follower stops. All others stop at a touch.";
-        calm_flow = 2.65, 0.1..=50.0, "1/(m s)", "How fast the speed of calm people rises with the free area for each person ahead.";
+        calm_flow = 2.55, 0.1..=50.0, "1/(m s)", "How fast the speed of calm people rises with the free area for each person ahead.";
         brisk_flow = 4.71, 0.1..=50.0, "1/(m s)", "The same for brisk people.";
         pushing_flow = 11.8, 0.1..=50.0, "1/(m s)", "The same for those who push or close up.";
-        calm_jam_density = 4.3, 1.0..=20.0, "1/m²", "The density ahead at which calm people stand.";
+        calm_jam_density = 4.33, 1.0..=20.0, "1/m²", "The density ahead at which calm people stand.";
         brisk_jam_density = 3.27, 1.0..=20.0, "1/m²", "The same for brisk people.";
-        pushing_jam_density = 6.16, 1.0..=20.0, "1/m²", "The same for those who push or close up.";
-        calm_wall_time = 0.5, 0.05..=2.0, "s", "The time gap that calm people keep to a wall.";
+        pushing_jam_density = 6.45, 1.0..=20.0, "1/m²", "The same for those who push or close up.";
+        calm_wall_time = 0.62, 0.05..=2.0, "s", "The time gap that calm people keep to a wall.";
         brisk_wall_time = 0.263, 0.05..=2.0, "s", "The same for all others.";
         lag = 0.288, 0.0..=10.0, "m/s", "However short the gap, people need be no slower than the person ahead by more than this.";
-        calm_margin = 0.0451, -0.2..=1.0, "m", "The room that calm people need beside the person ahead to ignore them.";
+        calm_margin = 0.075, -0.2..=1.0, "m", "The room that calm people need beside the person ahead to ignore them.";
         brisk_margin = 0.18, -0.2..=1.0, "m", "The same for all others.";
         merging = 0.0204, 0.001..=1.0, "m²/s²", "How fast others must close in from the sides for brisk people to close up.";
         closing_up = 0.785, 0.0..=1.0, "", "How far they close up, as do all who board an escalator: from 0 for not at all to 1 for as if they pushed.";
@@ -49,8 +49,8 @@ parameters! {
         squeeze = 1.0, 0.0..=2.0, "m/s", "The speed at which the outnumbered go on through a crowd.";
         give_way = 0.5, 0.0..=3.0, "m/s", "The speed at which that crowd steps back from them.";
         nudge = 0.12, 0.0..=2.0, "m/s", "The speed at which people press against someone who stands in their way.";
-        stair_gap = 0.015, 0.0..=0.5, "m", "The gap that is added on stairs.";
-        stair_time_gap = 0.6, 0.1..=3.0, "", "The time gap on stairs over that on the level.";
+        stair_gap = 0.02, 0.0..=0.5, "m", "The gap that is added on stairs.";
+        stair_time_gap = 0.55, 0.1..=3.0, "", "The time gap on stairs over that on the level.";
     }
 }
 
@@ -73,7 +73,7 @@ pub const ARMS_LENGTH: f32 = 0.15;
 pub const STRANGER_MARGIN: f32 = 0.06;
 /// The time gap of riders on an escalator, s, and the gap that they stop at, m.
 pub const RIDING_TIME_GAP: f32 = 0.15;
-pub const RIDING_GAP: f32 = 0.06;
+pub const RIDING_GAP: f32 = 0.085;
 /// A speed that is always allowed towards a wall, so that nobody sticks to one, m/s. It also puts
 /// headings in order that are equally blocked.
 pub const CREEP: f32 = 0.02;

@@ -240,7 +240,7 @@ impl Reference<'_> {
             {
                 return [0.0];
             }
-            let per_metre = law.get("detour_cost") + 0.5 * plus(standing[2] - jam);
+            let per_metre = law.get("detour_cost") + law.get("jam_cost") * plus(standing[2] - jam);
             let mut best = (0.0, 0.0);
             for angle in [-0.55, 0.55, -1.1, 1.1] {
                 let (ray, length, places) = along(angle);
