@@ -52,7 +52,7 @@ STAGES: dict[str, tuple[Parameters, Runs]] = {
             "walking.caution": (0, 0.4, 0.07),
             "walking.keep_right": (0.1, 0.5, 0.05),
             # At a higher cost, a wide exit's far half is left unused.
-            "detours.detour_cost": (0.15, 0.3, 0.1),
+            "detours.detour_cost": (0.12, 0.3, 0.07),
             # Above this, the queue at a wide gate lies flat along the wall.
             "detours.jam_density": (2.4, 2.8, 0.4),
             # With a shorter range, a floor takes over two thirds of a stair.
@@ -66,7 +66,7 @@ STAGES: dict[str, tuple[Parameters, Runs]] = {
                 0.15,
             ),
             ("diagram", "brisk,single", None, 0.025),
-            ("size", "brisk-1m", 70, 0.12),
+            ("size", "brisk-2m", 60, 0.12),
             ("two-way", "two-way-3", None, 0.01),
         ],
     ),

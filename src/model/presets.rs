@@ -40,7 +40,7 @@ fn calibrated() -> Vec<Block> {
     vec![
         bodies::COMPACT.block(),
         stairs::FRUIN.block(),
-        steering::EIKONAL.block().with("refresh", 0.1).with("wall_range", 0.3),
+        steering::EIKONAL.block().with("refresh", 0.1).with("wall_range", 0.29),
         detours::RAYS.block(),
         walking::TIME_GAP.block(),
         driving::RELAXATION.block().with("relaxation_time", 0.25),

@@ -171,7 +171,7 @@ impl Step<'_> {
                 self.context
             );
             return true;
-        } else if person.clearance <= 0.1 {
+        } else if person.clearance <= 0.1 || (person.manner.rank < 0.0 && !model.is_plain()) {
             return true;
         }
         let field =

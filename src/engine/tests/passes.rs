@@ -61,7 +61,7 @@ fn everyone_in_one_cell_and_some_on_one_spot() {
         };
         (0..2049).map(spot).collect()
     };
-    let case = Case::new(json!("calibrated"), 12.0, 1.0, positions);
+    let case = Case::new(json!("calibrated-1"), 12.0, 1.0, positions);
     let cells = Cells::new(&case.world);
     let mut places = case.state.motion.iter().map(|motion| cells.cell(motion.position));
     assert!(places.all(|cell| cell == cells.cell(case.state.motion[0].position)));
