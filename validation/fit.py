@@ -56,7 +56,7 @@ STAGES: dict[str, tuple[Parameters, Runs]] = {
             # Above this, the queue at a wide gate lies flat along the wall.
             "detours.jam_density": (2.4, 2.8, 0.4),
             # With a shorter range, a floor takes over two thirds of a stair.
-            "steering.wall_range": (0.25, 0.33, 0.025),
+            "steering.wall_range": (0.29, 0.33, 0.025),
         },
         [
             (
@@ -66,7 +66,7 @@ STAGES: dict[str, tuple[Parameters, Runs]] = {
                 0.15,
             ),
             ("diagram", "brisk,single", None, 0.025),
-            ("size", "brisk-2m", 60, 0.12),
+            ("size", "brisk-2m", 60, 0.08),
             ("two-way", "two-way-3", None, 0.01),
         ],
     ),

@@ -141,9 +141,9 @@ fn better(best: vec4f, heading: vec2f, slowness: f32, most: f32, bias: f32) -> v
 fn finish_decision(d: Decision, gait: Gait, quirk: f32) -> Outcome {
     let squared_range = model.walking_range * model.walking_range;
     let around = d.fellows * 2.0 / (PI * squared_range);
-    let least = min(around, select(0.0, MOST_AROUND * model.walking_calm_jam_density, d.is_calm)) * (1.0 - d.rank / HURRYING_RANK);
-    let density = max(d.leaders / (35.0 * PI / 512.0 * squared_range) + 1e-3, least);
     let jam = by_urgency(d, model.walking_calm_jam_density, model.walking_brisk_jam_density, model.walking_pushing_jam_density);
+    let least = min(around, MOST_AROUND * jam) * (1.0 - d.rank / HURRYING_RANK);
+    let density = max(d.leaders / (35.0 * PI / 512.0 * squared_range) + 1e-3, least);
     let flow = by_urgency(d, model.walking_calm_flow, model.walking_brisk_flow, model.walking_pushing_flow);
     let room = flow * max(1.0 / density - 1.0 / jam, 0.0);
     let pace = length(d.velocity);

@@ -20,7 +20,7 @@ parameters! {
     pub struct Detours {
         range = 4.0, 1.0..=10.0, "m", "The length of a ray.";
         tolerance = 0.55, 0.0..=6.0, "1/m²", "People look for no detour past a standing crowd that is thinner.";
-        detour_cost = 0.245, 0.01..=10.0, "1/m²", "A metre more of route is as bad as a metre through a standing crowd this dense.";
+        detour_cost = 0.2, 0.01..=10.0, "1/m²", "A metre more of route is as bad as a metre through a standing crowd this dense.";
         jam_density = 2.8, 0.5..=10.0, "1/m²", "Where the crowd ahead is denser, a detour only ends in it, and so costs more.";
         jam_cost = 4.0, 0.0..=20.0, "", "How much the cost of a detour rises with that excess.";
     }

@@ -25,7 +25,7 @@ fn fixed(integrator: &'static Law, step: f64) -> Block {
     integrator.block().with("max_step", step).with("min_step", step)
 }
 
-/// `docs/validation.md` tells how the laws' defaults were fitted. A refit goes here, as changes to
+/// `docs/validation.md` tells how the laws' defaults were fitted. A later fit goes here, as changes to
 /// them: scenarios rely on the laws' own defaults.
 fn calibrated() -> Vec<Block> {
     // Bodies this soft are stable in steps of 0.02 s down to 50 kg.

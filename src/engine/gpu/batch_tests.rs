@@ -114,6 +114,8 @@ fn more_workgroups_than_one_dimension_holds_take_the_same_steps() {
     };
     let (Some(many), Some(few)) = (run(1), run(64)) else { return };
     assert!(
-        many.len() == 66_000 && many.iter().all(|person| person.velocity != glam::Vec2::ZERO) && many == few
+        many.len() == 66_000
+            && many.iter().all(|person| person.velocity != glam::Vec2::ZERO)
+            && many == few
     );
 }

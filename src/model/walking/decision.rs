@@ -239,11 +239,10 @@ impl<S: Simd> Decision<S> {
         let (own, simd) = (&self.own, self.press.simd);
         let disc = std::f32::consts::PI * law.range * law.range;
         let around = self.fellows * (2.0 / disc);
-        let least = around.min(either(own.is_calm, MOST_AROUND * law.calm_jam_density, 0.0))
-            * own.rank.mul_add(-1.0 / HURRYING_RANK, 1.0);
-        let density = self.leaders.mul_add(law.cone_area().recip(), 1e-3).max(least);
         let jam =
             self.by_urgency([law.calm_jam_density, law.brisk_jam_density, law.pushing_jam_density]);
+        let least = around.min(jam * MOST_AROUND) * own.rank.mul_add(-1.0 / HURRYING_RANK, 1.0);
+        let density = self.leaders.mul_add(law.cone_area().recip(), 1e-3).max(least);
         let room = self.by_urgency([law.calm_flow, law.brisk_flow, law.pushing_flow])
             * positive(density.recip() - jam.recip());
         let wary = self.strangers / (self.strangers + 0.5);

@@ -112,8 +112,7 @@ impl Reference<'_> {
         let ahead = sum(&|s| when(s.leads, s.near * plus(s.n.dot(e)).powi(8)));
         let around =
             (2.0 * fellows / (PI * range * range)).min(0.5 * jam) * (1.0 - 4.0 * own.manner.rank);
-        let density = (512.0 * ahead / (35.0 * PI * range * range) + 1e-3)
-            .max(when(urgency == Urgency::Calm, around));
+        let density = (512.0 * ahead / (35.0 * PI * range * range) + 1e-3).max(around);
         let room = flow * plus(1.0 / density - 1.0 / jam);
         let free = own.speed.min(own.v.length() + 1.5)
             * (1.0 - law.get("caution") * strangers / (strangers + 0.5));
