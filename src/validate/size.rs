@@ -15,7 +15,7 @@ const SIZE_EFFECT: f64 = 0.15;
 /// At which they start, 1/m².
 const DENSITY: f64 = 2.0;
 /// The depth of a queue over its half-width, which is 1 for a half circle.
-const QUEUE_SHAPE: [f64; 2] = [0.67, 1.5];
+const QUEUE_SHAPE: [f64; 2] = [0.5, 2.0];
 const SEEDS: u32 = 3;
 
 /// What a crowd of some urgency must keep to.

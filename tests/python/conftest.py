@@ -38,7 +38,11 @@ def walker(tmp_path):
     """Someone of radius 0.5 m who is at x = t + 1.5 once up to speed, and arrives at 17.5 s."""
     scenario = {
         "name": "Walker",
-        "model": {"noise": None, "slowing": None},
+        "model": {
+            "noise": None,
+            "driving": {"relaxation_time": 0.5},
+            "integrator": {"max_step": 0.01},
+        },
         "geometry": {"walkable": {"rect": [0, 0, 20, 10]}},
         "targets": {"=exit, east": {"area": {"rect": [19, 0, 20, 10]}}},
         "sources": [{"positions": [[2, 7]], "speed": 1, "radius": 0.5, "target": "=exit, east"}],

@@ -34,15 +34,15 @@ def test_a_room_is_drawn_and_saved_and_its_graph_changes_its_result(view, throng
         saved = json.loads(hall.read_text())
         assert saved["geometry"]["walkable"] == {"rect": [3, 1, 20.5, 15]}
         assert saved["sources"][0]["count"] == 70
-        # A door of 1 m passes about 2 a second, after a walk of some 10 m.
+        # A door of 1 m passes about 1.2 a second, after a walk of some 10 m.
         first = evacuation_time(throng, hall)
-        assert first == approx(70 / 2 + 10, rel=0.3)
+        assert first == approx(70 / 1.2 + 10, rel=0.3)
 
         for place in [(574, 17), (420, 252), (1000, 238)]:
             window.click(*place)
         window.act("key", "ctrl+s")
         window.wait(lambda: window.title() == "hall.json - Throng")
-        assert json.loads(hall.read_text())["model"] == {"preset": "calibrated", "slowing": None}
+        assert json.loads(hall.read_text())["model"] == {"preset": "calibrated", "walking": None}
         assert evacuation_time(throng, hall) < 0.9 * first
 
 

@@ -24,7 +24,7 @@ pytestmark = pytest.mark.filterwarnings("error::throng_sim.ThrongWarning")
 def corridor(**keys):
     """People lose 0.5 s in getting up to speed."""
     return Scenario(
-        model={"noise": None, "slowing": None},
+        model={"noise": None, "driving": {"relaxation_time": 0.5}},
         geometry={"walkable": shapely.box(0, 0, 21, 6) - shapely.box(5, 5, 6, 5.5)},
         targets={
             "west": {"area": shapely.box(0, 0, 1, 6)},

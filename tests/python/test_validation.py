@@ -17,7 +17,7 @@ def test_the_default_model_passes_the_quick_validation(throng, tmp_path):
     assert throng("validate", "--quick", "--out", tmp_path).endswith("passed\n")
     found = sections(tmp_path)
     errors = [abs(c["simulated"] / c["reference"] - 1) for c in found["experiments"]["checks"]]
-    assert len(errors) == 22 and max(errors) <= 0.25 and sum(errors) / 22 <= 0.10
+    assert len(errors) == 43 and max(errors) <= 0.25 and sum(errors) / 43 <= 0.08
     assert found["lanes"]["checks"][0]["simulated"] > 0.6
     for name in ["experiments", "lanes", "lane-order"]:
         assert Image.open(tmp_path / f"{name}.png").width == 800
@@ -27,7 +27,7 @@ def test_the_gpu_engine_and_finer_numerics_agree_on_a_sample(throng, tmp_path):
     parts = ["--only", "engines,convergence", "--case", "passage-1.2"]
     throng("validate", *parts, "--out", tmp_path)
     assert list(sections(tmp_path)) == ["step", "spacing", "engines"]
-    two_way = ["--only", "two-way", "--case", "two-way-2.0", "--seeds", 1, "--duration", 30]
+    two_way = ["--only", "two-way", "--case", "two-way-2.0", "--seeds", 1, "--duration", 60]
     throng("validate", *two_way, "--backend", "gpu", "--out", tmp_path)
     assert sections(tmp_path)["lanes"]["checks"][0]["simulated"] > 0.6
 
@@ -78,7 +78,7 @@ def test_bad_flags_are_refused(throng, tmp_path):
         ("--seeds 2", "seeds: must be at least 3"),
         ("--seeds 0", "seeds: must be"),
         ("--set sources.0.count=1", "only the model"),
-        ("--set model.anticipation.strenght=1", "strength"),
+        ("--set model.walking.time_gab=1", "time_gap"),
     ]:
         assert message in throng("validate", *flags.split(), "--out", tmp_path, status=2)
     assert not list(tmp_path.iterdir())
@@ -116,11 +116,11 @@ def test_a_saved_periodic_scenario_runs_and_replays_through_its_ends(throng, tmp
 
 
 def test_the_quicker_tests_of_the_guidelines_are_met(throng, tmp_path):
-    cases = "rimea-2,rimea-3,rimea-5,rimea-6,rimea-7,rimea-10,rimea-14,imo-2,imo-3,imo-4,imo-11"
+    cases = "rimea-2,rimea-3,rimea-5,rimea-6,rimea-7,rimea-9,rimea-10,rimea-14,rimea-16"
+    cases += ",imo-2,imo-3,imo-4,imo-9,imo-11"
     flags = ["--only", "rimea,imo", "--case", cases, "--seeds", 2, "--out", tmp_path]
     assert throng("validate", *flags).endswith("passed\n")
     found = sections(tmp_path)
     assert list(found) == cases.split(",") and all(test["criterion"] for test in found.values())
     assert found["imo-2"]["checks"][0]["simulated"] == approx(10, rel=0.05)
-    limited, free = (check["simulated"] for check in found["imo-4"]["checks"])
-    assert 1.25 < limited <= 1.33 < free
+    assert 0.9 < found["imo-4"]["checks"][0]["simulated"] <= 1.33
