@@ -89,8 +89,10 @@ fn aim_detour(lookout: Lookout) -> f32 {
         } else if cost < least {
             k = 0u;
             loop {
-                let there = direction_at(lookout.field, end_of_way(lookout, ray * (step * (f32(k) + 0.5))));
-                cost += step * detour_cost * (1.0 - dot(ray, select(there, lookout.route, lookout.has_own_path)));
+                let found = direction_at(lookout.field, end_of_way(lookout, ray * (step * (f32(k) + 0.5))));
+                let there = select(found, lookout.route, lookout.has_own_path);
+                let parts = cross2(lookout.route, there) * sign(turn.y) > PARTING_SINE;
+                cost = select(cost + step * detour_cost * (1.0 - dot(ray, there)), least, parts);
                 k++;
                 continuing { break if k == RAY_SAMPLES || cost >= least; }
             }

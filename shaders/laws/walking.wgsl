@@ -165,7 +165,7 @@ fn finish_decision(d: Decision, gait: Gait, quirk: f32) -> Outcome {
     var desired = best.xy * speed + d.back * model.walking_give_way;
     desired.y -= d.beside * min(pace, 1.0) * model.walking_step_aside;
     let phase = fract(quirk + f32(step_end() % SWAY_PERIOD) / f32(SWAY_PERIOD));
-    desired.y += (4.0 * abs(phase - 0.5) - 1.0) * model.walking_sway * max(1.0 - speed / max(free, 1e-9), 0.0);
+    desired.y += (4.0 * abs(phase - 0.5) - 1.0) * select(model.walking_sway, 0.0, (gait.status & ON_STAIR) != 0u) * max(1.0 - speed / max(free, 1e-9), 0.0);
     let ridden = vec2f(d.free_speed / max(d.straight * d.free_speed, 1.0), 0.0);
 
     let merging = d.merging * (max(d.velocity.x, 0.0) + MERGING_AT_REST);

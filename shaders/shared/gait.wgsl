@@ -30,7 +30,7 @@ fn guide_gait(walker: ptr<function, Walker>, order: Order, position: vec2i, slop
     let rides = slope.belt != 0.0;
     (*walker).gait.status = ((*walker).gait.status & ~GUIDED)
         | select(0u, OWN_PATH, order.heading != 0u)
-        | select(0u, DIRECT, (order.flags & TO_SPOT) != 0u)
+        | select(0u, DIRECT, (order.flags & (TO_SPOT | PATIENT)) != 0u)
         | select(0u, ON_STAIR, slope.has_steps != 0u)
         | select(0u, RIDING | DIRECT, rides)
         | select(0u, BOARDING, next_zone(&approaches));

@@ -28,7 +28,7 @@ impl Gait {
     pub const HELD_UP: u32 = 16;
     /// Their direction comes from a path of their own, and not from their field.
     pub const OWN_PATH: u32 = 32;
-    /// They ride, or make for a spot close by, and so take no detour.
+    /// They ride, wait for a door or make for a spot close by, and so take no detour.
     pub const DIRECT: u32 = 64;
     /// They are about to step on an escalator, where even calm people close up.
     pub const BOARDING: u32 = 128;

@@ -28,7 +28,7 @@ pub struct Order {
 }
 
 impl Order {
-    /// They wait for a door, and so never give way for getting nowhere.
+    /// They wait for a door, and so neither step back nor take a detour for getting nowhere.
     pub const PATIENT: u32 = 1;
     /// They make for a spot of their own, in a queue or a waiting area.
     pub const TO_SPOT: u32 = 2;

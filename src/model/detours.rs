@@ -41,6 +41,9 @@ pub const WALL_BERTH: f32 = 0.3;
 /// 1/m², for each metre that it lacks.
 pub const WALL_COST: f32 = 0.5;
 pub const WALL_DENSITY: f32 = 0.6;
+/// No ray is taken to where the route has turned away by more than this sine. It would cross the
+/// divide between two exits, and that choice is the routing's.
+pub const PARTING_SINE: f32 = 0.5;
 /// The crowd at a place is that round the nearest person within this, m. Two rows of the cell list
 /// must hold it.
 pub const SAMPLE_REACH: f32 = 0.5;
@@ -99,11 +102,15 @@ impl Detours {
                 }
             }
             for way in samples(ray, length) {
-                cost += if cost < least {
-                    step * detour_cost * (1.0 - ray.dot(survey.route(way)))
-                } else {
-                    0.0
-                };
+                if cost < least {
+                    let there = survey.route(way);
+                    let parts = route.perp_dot(there) * turn.y.signum() > PARTING_SINE;
+                    cost = if parts {
+                        least
+                    } else {
+                        cost + step * detour_cost * (1.0 - ray.dot(there))
+                    };
+                }
             }
             if cost < least {
                 (least, aim) = (cost, turn.y);

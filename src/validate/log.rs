@@ -19,7 +19,7 @@ const LATE: f64 = 0.7;
 /// Someone has set off once they go on for this many looks at over this share of their free speed.
 /// A nudge from a passer-by is shorter.
 const STRIDE: usize = 15;
-const BRISK: f32 = 0.3;
+const BRISK: f32 = 0.2;
 
 #[derive(Clone, Default)]
 pub struct Log {

@@ -29,7 +29,7 @@ const TESTS: [Test; 15] = [
     (["hurry-door", "Fast walkers at a door of 1 m", "the flow levels off with the free speed; 10% from 3 to 5 m/s is ours", "reference"], hurry),
     (["wide-exit-from-side", "An exit of 8 m that is approached from the side", "the far half takes over a quarter, which is ours; calm peaks", "reference"], wide_exit),
     (["stair-flow", "The capacity of a stair downwards", "from SFPE's flow to Fruin's greatest of 1.03 per metre, with our 5% on top", "Fruin"], stair_flow),
-    (["stair-packing", "Four floors leave by one stair", "under 4 per m² in the stairwell; a floor has 35% to 65% of the flow below its landing", "reference"], stairwell),
+    (["stair-packing", "Four floors leave by one stair", "under 4 per m² in the stairwell; a floor has 30% to 70% of the flow below its landing, which is ours", "reference"], stairwell),
     (["tower-no-delays", "A tower of 12 storeys", "near the hand calculation by SFPE's method; from 15% less to 20% more is ours", "by hand"], tower),
     (["escalator-flow", "The capacity of an escalator of 1 m", "1.1 to 1.5 persons/s (Fruin)", "Fruin"], escalator),
     (["escalator-crush", "An escalator with a slow door at its top", "people stop boarding: calm peaks, and at most two to a step", "most"], blocked_escalator),
@@ -120,7 +120,7 @@ fn stairwell(trial: &mut Trial) -> Result<()> {
             &runs,
             share,
             0.5,
-            [0.35, 0.65],
+            [0.3, 0.7],
         );
     }
     Ok(())

@@ -53,10 +53,10 @@ class Window:
             lambda: seen.append(ImageGrab.grab(xdisplay=self.display)) or seen[-3:] == seen[-1:] * 3
         )
 
-    def click(self, x, y):
+    def click(self, x, y, button=1):
         self.xdo("mousemove", x, y)
         self.rest()
-        self.act("click", 1)
+        self.act("click", button)
 
     def drag(self, start, end):
         self.act("mousemove", *start)

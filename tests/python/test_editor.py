@@ -38,8 +38,9 @@ def test_a_room_is_drawn_and_saved_and_its_graph_changes_its_result(view, throng
         first = evacuation_time(throng, hall)
         assert first == approx(70 / 1.2 + 10, rel=0.3)
 
-        for place in [(574, 17), (420, 252), (1000, 238)]:
-            window.click(*place)
+        window.click(574, 17)
+        # On the wire from the block Walking.
+        window.click(524, 324, button=3)
         window.act("key", "ctrl+s")
         window.wait(lambda: window.title() == "hall.json - Throng")
         assert json.loads(hall.read_text())["model"] == {"preset": "calibrated", "walking": None}

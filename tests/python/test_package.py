@@ -117,7 +117,8 @@ def test_floors_are_given_to_pedpy_one_at_a_time():
     scenario = pickle.loads(
         pickle.dumps(Scenario.from_file("tests/samples/v1/building-results/scenario.json"))
     )
-    simulation = Simulation(scenario)
+    with pytest.warns(throng_sim.ThrongWarning, match="calibrated-1"):
+        simulation = Simulation(scenario)
     assert list(simulation.people().height) == [3] * 4
     simulation.run()
     with pytest.raises(InputError, match="name one of"):

@@ -106,7 +106,8 @@ def test_a_saved_periodic_scenario_runs_and_replays_through_its_ends(throng, tmp
         "run", "tests/samples/v1/periodic.json", "--out", tmp_path / "run", "--trajectory", "txt"
     )
     summary = json.loads((tmp_path / "run" / "summary.json").read_text())
-    assert (summary["people"]["remaining"], summary["warnings"]) == (1, [])
+    (warning,) = summary["warnings"]
+    assert summary["people"]["remaining"] == 1 and "calibrated-1" in warning
     data = pedpy.load_trajectory(trajectory_file=tmp_path / "run" / "trajectory.txt").data
     assert data.x.between(0, 10).all() and (data.x.diff() < -9).sum() == 2
     # At 6 s the walker has just gone round, and their trail must not cross the middle.

@@ -126,7 +126,7 @@ impl Guide {
 fn gait_flags(order: &Order, slope: Option<&Zone>) -> u32 {
     let flag = |is_set: bool, flags: u32| if is_set { flags } else { 0 };
     flag(order.heading != 0, Gait::OWN_PATH)
-        | flag(order.flags & Order::TO_SPOT != 0, Gait::DIRECT)
+        | flag(order.flags & (Order::TO_SPOT | Order::PATIENT) != 0, Gait::DIRECT)
         | flag(slope.is_some_and(|zone| zone.has_steps != 0), Gait::ON_STAIR)
         | flag(slope.is_some_and(|zone| zone.belt != 0.0), Gait::RIDING | Gait::DIRECT)
 }

@@ -273,6 +273,7 @@ fn walking_constants(model: &Model) -> String {
         ("USUAL_SPEED", USUAL_SPEED),
         ("TURNING_TIME", detours::TURNING_TIME),
         ("RAY_SPACING", detours::RAY_SPACING),
+        ("PARTING_SINE", detours::PARTING_SINE),
         ("WALL_BERTH", detours::WALL_BERTH),
         ("WALL_COST", detours::WALL_COST),
         ("WALL_DENSITY", detours::WALL_DENSITY),

@@ -264,7 +264,9 @@ impl<S: Simd> Decision<S> {
         desired.y -= self.beside * pace.min(1.0) * law.step_aside;
         let phase = (quirk + (now % SWAY_PERIOD) as f32 / SWAY_PERIOD as f32).fract();
         let wave = (phase - 0.5).abs().mul_add(4.0, -1.0);
-        desired.y += wave * law.sway * (-speed / free.max(1e-9) + 1.0).max(0.0);
+        desired.y += wave
+            * either(own.is_on_stair, 0.0, law.sway)
+            * (-speed / free.max(1e-9) + 1.0).max(0.0);
         let desired = desired
             .scale(own.free_speed / desired.length_squared().sqrt().max(own.free_speed).max(1e-9));
         let carried = own.free_speed / (self.slowness[HEADINGS / 2] * own.free_speed).max(1.0);

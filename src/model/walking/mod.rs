@@ -42,7 +42,7 @@ parameters! {
         closing_up = 0.81, 0.0..=1.0, "", "How far they close up, as do all who board an escalator: from 0 for not at all to 1 for as if they pushed.";
         push = 0.05, 0.0..=2.0, "m/s", "The speed that pushing people want even with no room ahead.";
         step_aside = 0.3, 0.0..=3.0, "", "The sideways speed away from someone in touch, as a share of the own speed.";
-        sway = 0.23, 0.0..=1.0, "m/s", "The top sideways speed of someone who shifts from foot to foot, for want of room.";
+        sway = 0.23, 0.0..=1.0, "m/s", "The top sideways speed of someone who shifts from foot to foot, for want of room on the level.";
         stranger_time_gap = 0.6, 0.1..=5.0, "s", "Kept to someone who crosses, comes the other way or stands.";
         caution = 0.2, 0.0..=1.0, "", "The share of the free speed that is given up among such strangers.";
         keep_right = 0.285, -2.0..=2.0, "", "The liking for the right in oncoming traffic; negative for the left.";
@@ -50,7 +50,7 @@ parameters! {
         give_way = 0.5, 0.0..=3.0, "m/s", "The speed at which that crowd steps back from them.";
         nudge = 0.12, 0.0..=2.0, "m/s", "The speed at which people press against someone who stands in their way.";
         stair_gap = 0.02, 0.0..=0.5, "m", "The gap that is added on stairs.";
-        stair_time_gap = 0.55, 0.1..=3.0, "", "The time gap on stairs over that on the level.";
+        stair_time_gap = 0.62, 0.1..=3.0, "", "The time gap on stairs over that on the level.";
     }
 }
 

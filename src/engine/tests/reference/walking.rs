@@ -247,7 +247,8 @@ impl Reference<'_> {
                 let cost = length * (mean(places, &felt) - ahead)
                     + per_metre * longer
                     + 0.5 * (0.6 + ahead) * (range - length);
-                if cost + 100.0 * growth * angle < best.0 {
+                let parts = |place| e.perp_dot(route(place)) * f64::signum(angle) > 0.8;
+                if !places.into_iter().any(parts) && cost + 100.0 * growth * angle < best.0 {
                     best = (cost + 100.0 * growth * angle, angle);
                 }
             }
