@@ -14,7 +14,7 @@ pub static FRUIN: Law = Law {
 parameters! {
     struct Speeds {
         up = 0.625, 0.1..=3.0, "m/s", "Along the slope, for someone who walks at 1.34 m/s on the level.";
-        down = 0.86, 0.1..=3.0, "m/s", "The same downwards.";
+        down = 0.87, 0.1..=3.0, "m/s", "The same downwards.";
         exponent = 0.3, 0.1..=1.0, "", "Both follow this power of the speed on the level.";
     }
 }

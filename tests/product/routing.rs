@@ -13,13 +13,12 @@ fn the_quickest_route_spreads_a_crowd_over_two_doors() {
         "sources": [{"area": {"rect": [0, 0, 9, 6]}, "count": 180, "target": ["near", "far"]}],
     });
     let shortest = watch(&scenario, Backend::Cpu, 10.0, |_, _| {});
-    // Only the edge of the queue reaches past the middle between the doors.
-    assert!(shortest.targets["far"].arrived < 45);
+    assert!(shortest.targets["far"].arrived < 30);
     for backend in backends() {
         let quickest =
             watch(&with(&scenario, json!({"routing": "quickest"})), backend, 10.0, |_, _| {});
-        assert!((55..95).contains(&quickest.targets["far"].arrived), "{quickest:?}");
-        assert!(quickest.simulated_time < 0.9 * shortest.simulated_time, "{quickest:?}");
+        assert!((40..100).contains(&quickest.targets["far"].arrived), "{quickest:?}");
+        assert!(quickest.simulated_time < 0.8 * shortest.simulated_time, "{quickest:?}");
     }
 }
 

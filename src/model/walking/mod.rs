@@ -24,8 +24,8 @@ parameters! {
     pub struct Walking {
         range = 2.0, 0.5..=5.0, "m", "How far people heed others.";
         pace = 1.05, 0.5..=2.0, "", "The default free speed of brisk and pushing people over that of calm ones.";
-        time_gap = 1.18, 0.1..=5.0, "s", "Kept to the person ahead.";
-        pushing_time_gap = 0.345, 0.1..=5.0, "s", "The same for those who push, or who close up where streams merge.";
+        time_gap = 1.22, 0.1..=5.0, "s", "Kept to the person ahead.";
+        pushing_time_gap = 0.355, 0.1..=5.0, "s", "The same for those who push, or who close up where streams merge.";
         pushing_overlap = 0.172, -0.5..=0.3, "m", "How far the bodies of those overlap when the follower stops. All others stop at a touch.";
         calm_flow = 2.55, 0.1..=50.0, "1/(m s)", "How fast the speed of calm people rises with the free area for each person ahead.";
         brisk_flow = 4.8, 0.1..=50.0, "1/(m s)", "The same for brisk people.";
@@ -36,21 +36,21 @@ parameters! {
         calm_wall_time = 0.62, 0.05..=2.0, "s", "The time gap that calm people keep to a wall.";
         brisk_wall_time = 0.235, 0.05..=2.0, "s", "The same for all others.";
         lag = 0.295, 0.0..=10.0, "m/s", "However short the gap, people need be no slower than the person ahead by more than this.";
-        calm_margin = 0.075, -0.2..=1.0, "m", "The room that calm people need beside the person ahead to ignore them.";
-        brisk_margin = 0.18, -0.2..=1.0, "m", "The same for all others.";
-        merging = 0.021, 0.001..=1.0, "m²/s²", "How fast others must close in from the sides for brisk people to close up.";
-        closing_up = 0.81, 0.0..=1.0, "", "How far they close up, as do all who board an escalator: from 0 for not at all to 1 for as if they pushed.";
+        calm_margin = 0.058, -0.2..=1.0, "m", "The room that calm people need beside the person ahead to ignore them.";
+        brisk_margin = 0.173, -0.2..=1.0, "m", "The same for all others.";
+        merging = 0.022, 0.001..=1.0, "m²/s²", "How fast others must close in from the sides for brisk people to close up.";
+        closing_up = 0.83, 0.0..=1.0, "", "How far they close up, as do all who board an escalator: from 0 for not at all to 1 for as if they pushed.";
         push = 0.05, 0.0..=2.0, "m/s", "The speed that pushing people want even with no room ahead.";
         step_aside = 0.3, 0.0..=3.0, "", "The sideways speed away from someone in touch, as a share of the own speed.";
-        sway = 0.23, 0.0..=1.0, "m/s", "The top sideways speed of someone who shifts from foot to foot, for want of room on the level.";
+        sway = 0.18, 0.0..=1.0, "m/s", "The top sideways speed of someone who shifts from foot to foot, for want of room on the level.";
         stranger_time_gap = 0.6, 0.1..=5.0, "s", "Kept to someone who crosses, comes the other way or stands.";
         caution = 0.2, 0.0..=1.0, "", "The share of the free speed that is given up among such strangers.";
         keep_right = 0.285, -2.0..=2.0, "", "The liking for the right in oncoming traffic; negative for the left.";
         squeeze = 1.0, 0.0..=2.0, "m/s", "The speed at which the outnumbered go on through a crowd.";
         give_way = 0.5, 0.0..=3.0, "m/s", "The speed at which that crowd steps back from them.";
         nudge = 0.12, 0.0..=2.0, "m/s", "The speed at which people press against someone who stands in their way.";
-        stair_gap = 0.02, 0.0..=0.5, "m", "The gap that is added on stairs.";
-        stair_time_gap = 0.62, 0.1..=3.0, "", "The time gap on stairs over that on the level.";
+        stair_gap = 0.03, 0.0..=0.5, "m", "The gap that is added on stairs.";
+        stair_time_gap = 0.7, 0.1..=3.0, "", "The time gap on stairs over that on the level.";
     }
 }
 
@@ -86,7 +86,7 @@ pub const SPURT: f32 = 1.5;
 pub const SWAY_PERIOD: u32 = 20_000;
 /// People heed the density of their fellows all round them too, and so do not hurry out of a crowd. They
 /// do so up to this share of the jam density, so that it stops nobody who has room ahead.
-pub const MOST_AROUND: f32 = 0.5;
+pub const MOST_AROUND: f32 = 0.56;
 /// From this rank on they do hurry, as others wait to come the other way.
 pub const HURRYING_RANK: f32 = 0.25;
 /// A wall limits the speed from this gap on, m.

@@ -111,7 +111,7 @@ impl Reference<'_> {
         let strangers = sum(&|s| when(s.is_stranger && !s.stands, s.near));
         let ahead = sum(&|s| when(s.leads, s.near * plus(s.n.dot(e)).powi(8)));
         let around =
-            (2.0 * fellows / (PI * range * range)).min(0.5 * jam) * (1.0 - 4.0 * own.manner.rank);
+            (2.0 * fellows / (PI * range * range)).min(0.56 * jam) * (1.0 - 4.0 * own.manner.rank);
         let density = (512.0 * ahead / (35.0 * PI * range * range) + 1e-3).max(around);
         let room = flow * plus(1.0 / density - 1.0 / jam);
         let free = own.speed.min(own.v.length() + 1.5)
@@ -247,7 +247,7 @@ impl Reference<'_> {
                 let cost = length * (mean(places, &felt) - ahead)
                     + per_metre * longer
                     + 0.5 * (0.6 + ahead) * (range - length);
-                let parts = |place| e.perp_dot(route(place)) * f64::signum(angle) > 0.8;
+                let parts = |place| e.perp_dot(route(place)) * f64::signum(angle) > 0.5;
                 if !places.into_iter().any(parts) && cost + 100.0 * growth * angle < best.0 {
                     best = (cost + 100.0 * growth * angle, angle);
                 }
