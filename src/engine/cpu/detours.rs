@@ -153,8 +153,9 @@ impl<S: Simd> Survey for Lookout<'_, S> {
             (f32x8::splat(simd, SAMPLE_REACH * SAMPLE_REACH), u32x8::splat(simd, own));
         // Whole packs are looked at, as those outside a row are too far off anyway.
         for row in cells.close_by(place) {
-            for pack in row.start / LANES..row.end.div_ceil(LANES) {
-                let squared = offsets(simd, place, &motions[pack], lattice.unit).length_squared();
+            let packs = row.start / LANES..row.end.div_ceil(LANES);
+            for (pack, motions) in packs.clone().zip(&motions[packs]) {
+                let squared = offsets(simd, place, motions, lattice.unit).length_squared();
                 let others =
                     u32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]) + (pack * LANES) as u32;
                 let is_nearer = squared.simd_lt(least) & !others.simd_eq(own);
