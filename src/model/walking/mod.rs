@@ -1,7 +1,7 @@
 //! Walking at a safe speed along the best of nine headings. Twin of `shaders/laws/walking.wgsl`.
 //!
 //! Someone with no room ahead does not want to move, so force cannot add up along a queue.
-//! `docs/model.md` has the formulas, and the reason for each term.
+//! `docs/walking.md` has the formulas, and the reason for each term.
 
 mod decision;
 

@@ -1,4 +1,4 @@
-//! The blocks `walking` and `detours`, as `docs/model.md` gives them, on level ground.
+//! The blocks `walking` and `detours`, as `docs/walking.md` gives them, on level ground.
 
 use std::f64::consts::PI;
 
