@@ -81,7 +81,7 @@ pub use scenario::Scenario;
 pub use scenario::examples::{example, examples};
 pub use simulation::{Person, Simulation};
 pub use study::{Runner, Study, Sweep};
-pub use summary::{Flow, HeadCount, LineSummary, Status, Summary, TargetSummary, Timing};
+pub use summary::{Alert, Flow, HeadCount, LineSummary, Status, Summary, TargetSummary, Timing};
 pub use validate::{Findings, Validation, validate};
 #[cfg(feature = "window")]
 pub use viewer::{Window, view};

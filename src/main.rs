@@ -4,6 +4,10 @@ mod cli;
 
 fn main() -> std::process::ExitCode {
     quieten_mesa();
+    // A panic is caught, and told of as an error.
+    if std::env::var_os("THRONG_BACKTRACE").is_none() {
+        std::panic::set_hook(Box::new(|_| {}));
+    }
     cli::main()
 }
 

@@ -1,12 +1,14 @@
 //! Checking a scenario in full without running it.
 
 use std::fmt::{self, Write};
+use std::path::Path;
 
 use crate::error::{Error, Result};
 use crate::geometry::Wall;
 use crate::output::{as_wkt, floor_area};
-use crate::scenario::Scenario;
+use crate::scenario::format::Document;
 use crate::scenario::routing::Routing;
+use crate::scenario::{Scenario, json, read};
 use crate::time::seconds;
 use crate::world::World;
 
@@ -53,6 +55,23 @@ impl Scenario {
 
     pub(crate) fn world(&self) -> Result<World> {
         World::new(&self.document).map_err(|error| error.in_file(self.file.as_deref()))
+    }
+
+    /// Sets up a scenario that has been run before, perhaps by a Throng that checked less. If it would be
+    /// refused now, a warning that says why comes with it.
+    pub(crate) fn saved_world(
+        &self,
+        set_up: fn(&Document) -> Result<World>,
+    ) -> Result<(World, Option<String>)> {
+        set_up(&self.document).map(|world| (world, None)).or_else(|error| {
+            let root = json::parse(&self.written)?;
+            let folder = self.file.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
+            let lenient = Document { is_lenient: true, ..read::document(&root, folder)? };
+            let warning =
+                format!("these results are of a scenario that Throng now refuses: {error}");
+            let world = set_up(&lenient).map_err(|_| error.in_file(self.file.as_deref()))?;
+            Ok((world, Some(warning)))
+        })
     }
 
     /// The other floors, the stairs and the doors.

@@ -44,6 +44,11 @@ impl Simulation {
         let outcome = outcome.and_then(|()| self.explain_ending(&mut summary));
         let outcome =
             outcome.and(folder.write_people(&self.scenario.document, &self.world, &self.ledger));
+        let outcome = outcome.and(folder.write_backlog(
+            &self.scenario.document,
+            &self.backlogs(),
+            self.time(),
+        ));
         let visits = self.director.as_ref().map_or(&[][..], |director| director.visits());
         let outcome = outcome.and(folder.write_visits(&self.scenario.document, visits));
         if let Err(error) = &outcome {
@@ -93,7 +98,7 @@ impl Recording {
         first.set_status(Status::Running);
         let Simulation { scenario, world, pool, .. } = &*simulation;
         let folder = match resumed {
-            Some((_, bookmark)) => Folder::reopen(output, bookmark, &first)?,
+            Some((_, bookmark)) => Folder::reopen((output, scenario), bookmark, &first)?,
             None => Folder::create(output, scenario, &first)?,
         };
         let opened = folder.begin(scenario, world).and_then(|()| {
@@ -102,7 +107,7 @@ impl Recording {
             let safety = document
                 .measure
                 .safety
-                .map(|safety| SafetyFiles::create(&folder, document, safety));
+                .map(|safety| SafetyFiles::create(&folder, (document, world), safety));
             Ok((series, safety.transpose()?, Trajectory::create(&folder, output, world, pool)?))
         });
         match opened {
@@ -154,7 +159,7 @@ impl Recording {
         while output.checkpoint_interval.is_some() && !simulation.is_finished() {
             // A row's contact forces need the lists that the sort will make.
             let (step, row) = (simulation.next_step(), self.series.time_after(0));
-            if simulation.sorts_next() && row + SAME_TIME >= step {
+            if simulation.is_ready_for_snapshot() && row + SAME_TIME >= step {
                 let mut bookmark = Bookmark::default();
                 self.series.mark(&mut bookmark)?;
                 self.safety.iter_mut().try_for_each(|safety| safety.mark(&mut bookmark))?;
@@ -214,7 +219,8 @@ impl Recording {
 
     /// Closes the files. Whatever the `outcome` so far, what was recorded is kept.
     pub fn finish(self, simulation: &mut Simulation, outcome: Result<()>) -> Result<Summary> {
-        let closed = self.trajectory.map_or(Ok(()), Trajectory::finish);
+        let closed = self.trajectory.map_or(Ok(None), Trajectory::finish);
+        let closed = closed.map(|warning| simulation.file_warning = warning);
         let flushed = self.series.finish(simulation.time(), &simulation.lines);
         let mapped =
             self.safety.map_or(Ok(()), |safety| write_maps(safety, &self.folder, simulation));

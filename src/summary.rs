@@ -70,8 +70,29 @@ pub struct Summary {
     pub lines: BTreeMap<String, LineSummary>,
     /// Wall time spent.
     pub timing: Timing,
-    /// What the user should know about the scenario or the run.
+    /// What the user should know about the scenario or the run. The messages of the `alerts` are among them.
     pub warnings: Vec<String>,
+    /// Why the result cannot be taken at face value, if it cannot.
+    #[serde(default)]
+    pub alerts: Vec<Alert>,
+}
+
+/// Something that happened in a run, and puts its result in doubt.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Alert {
+    /// `backlog`, `lock`, `density`, `force` or `escalator`. Later versions may add more.
+    pub kind: String,
+    /// When it began, s.
+    pub time: f64,
+    /// What happened where, and what to do about it.
+    pub message: String,
+}
+
+impl Alert {
+    pub(crate) fn new(kind: &str, tick: u32, message: String) -> Self {
+        Self { kind: kind.into(), time: crate::time::seconds(tick), message }
+    }
 }
 
 /// How many people are at each stage. `entered` is always `arrived + remaining`.
@@ -148,6 +169,20 @@ impl Summary {
             if self.urgency.len() > 1 { format!("{name} ({people})") } else { name.clone() }
         };
         Vec::from_iter(self.urgency.iter().map(level)).join(", ")
+    }
+
+    /// The warnings that are no alerts.
+    pub(crate) fn notes(&self) -> impl Iterator<Item = &String> {
+        self.warnings
+            .iter()
+            .filter(|&warning| self.alerts.iter().all(|alert| alert.message != *warning))
+    }
+
+    /// The kinds of its alerts, each once.
+    pub fn alert_kinds(&self) -> Vec<&str> {
+        let mut kinds = Vec::from_iter(self.alerts.iter().map(|alert| &*alert.kind));
+        kinds.dedup();
+        kinds
     }
 
     pub(crate) fn set_status(&mut self, status: Status) {

@@ -7,6 +7,7 @@ mod simulation;
 mod study;
 
 use std::ops::ControlFlow;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -24,7 +25,8 @@ fn raise(error: throng::Error) -> PyErr {
 }
 
 fn released<T: Send>(py: Python, work: impl FnOnce() -> throng::Result<T> + Send) -> PyResult<T> {
-    py.detach(work).map_err(raise)
+    let outcome = py.detach(|| catch_unwind(AssertUnwindSafe(work)));
+    outcome.unwrap_or_else(|panic| Err(throng::Error::from_panic(&*panic))).map_err(raise)
 }
 
 /// Only without the GIL, which whoever holds the lock may be waiting for.
@@ -91,4 +93,13 @@ mod _native {
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    /// A panic is caught, and raised as an exception. The hook is this module's alone.
+    #[pymodule_init]
+    fn quieten_panics(_: &pyo3::Bound<'_, pyo3::types::PyModule>) -> pyo3::PyResult<()> {
+        if std::env::var_os("THRONG_BACKTRACE").is_none() {
+            std::panic::set_hook(Box::new(|_| {}));
+        }
+        Ok(())
+    }
 }

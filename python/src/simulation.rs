@@ -137,7 +137,7 @@ pub fn run(
         }
     };
     complete(py, || {
-        output.check()?;
+        output.check_for(&scenario.0)?;
         Ok((throng::Simulation::new(&scenario.0, &options)?, output))
     })
 }

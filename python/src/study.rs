@@ -7,7 +7,7 @@ use pyo3::prelude::*;
 use throng::{Runner, Sweep};
 
 use crate::scenario::Scenario;
-use crate::{Interruption, ThrongError, lock, options, raise, released};
+use crate::{Interruption, ThrongError, lock, options, released};
 
 /// Empty once it is closed, and its folder free again.
 #[pyclass(frozen, module = "throng_sim._native")]
@@ -19,8 +19,8 @@ impl Study {
         py: Python,
         work: impl FnOnce(&mut throng::Study) -> throng::Result<T> + Send,
     ) -> PyResult<T> {
-        let done = py.detach(|| lock(&self.0).as_mut().map(work));
-        done.ok_or_else(|| ThrongError::new_err("the study is closed"))?.map_err(raise)
+        let done = released(py, || lock(&self.0).as_mut().map(work).transpose())?;
+        done.ok_or_else(|| ThrongError::new_err("the study is closed"))
     }
 }
 

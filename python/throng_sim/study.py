@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from . import _native
+from . import _cluster, _native
 from ._values import Backend, FilePath, to_engine, to_setting, whole
 from .errors import InputError, warn
 from .scenario import ScenarioLike, to_scenario
@@ -61,11 +61,13 @@ def sweep(
     threads: int | None = None,
     client: "Client | None" = None,
     progress: Callable[[int, int], object] | None = None,
+    worker_timeout: float | None = 30.0,
 ) -> Study:
     """As `throng sweep`: makes whichever runs `out` lacks.
 
     `vary` is like `{"sources.0.count": [50, 100]}`.
     With a `dask.distributed` client, each run is a task that takes `threads` threads, or one.
+    If its last worker dies and none comes for `worker_timeout` seconds, that raises `ThrongError`.
     `progress` is given the runs made and those wanted so far, in place of lines on standard error.
     """
     varied = []
@@ -77,14 +79,14 @@ def sweep(
     counts = (whole(seeds, "seeds"), ci_width, whole(max_seeds, "max_seeds"))
     # Before `force` removes anything. A cluster's GPUs need not be on this machine.
     _native.check_engine(engine[0] if client is None else "cpu", engine[1])
+    if client is not None:
+        _cluster.check_packages(client)
     study = _native.Study(to_scenario(scenario)._native, out, counts, varied, force)
     try:
         if client is None:
             study.run(*engine, progress)
         else:
-            from ._cluster import run_on
-
-            run_on(client, study, engine[0], engine[1] or 1, progress)
+            _cluster.run_on(client, study, engine[0], engine[1] or 1, progress, worker_timeout)
     finally:
         table, warnings = study.close()
     warn(warnings)

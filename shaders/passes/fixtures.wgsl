@@ -22,7 +22,8 @@ fn carry_and_bar(own: u32, position: vec2i) {
     let body = bodies[own];
     var doors = zones_at(DOOR, position);
     while next_zone(&doors) {
-        if site_word(setup.sections.doors, doors.zone.door - 1u) == 0u || orders[body.id - 1u].permit == doors.zone.door {
+        let permit = orders[body.id - 1u].permit;
+        if site_word(setup.sections.doors, doors.zone.door - 1u) == 0u || any(vec2u(permit & 0xffffu, permit >> 16u) == vec2u(doors.zone.door)) {
             continue;
         }
         let towards = perp(doors.zone.axis) * select(1.0, -1.0, doors.place.y > 0.0);

@@ -16,6 +16,13 @@ pub fn describe(summary: &Summary, folder: &Path) -> String {
         ),
         ("people", format!("{} of {} arrived", people.arrived, people.planned)),
     ];
+    if !summary.alerts.is_empty() {
+        let kinds = summary.alert_kinds();
+        rows.push((
+            "alerts",
+            format!("{}: read the warnings before you use these figures", kinds.join(", ")),
+        ));
+    }
     rows.extend((!summary.urgency.is_empty()).then(|| ("urgency", summary.describe_urgency())));
     rows.extend((people.fallen > 0).then(|| ("fallen", people.fallen.to_string())));
     rows.extend(

@@ -17,7 +17,7 @@ use std::io::Write;
 use std::process::ExitCode;
 
 use clap::Parser;
-use throng::{ErrorKind, Result, Scenario};
+use throng::{Error, ErrorKind, Result, Scenario};
 
 use arguments::{Arguments, Command};
 
@@ -26,7 +26,15 @@ const BAD_INPUT: u8 = 2;
 const INTERRUPTED: u8 = 130;
 
 pub fn main() -> ExitCode {
-    let outcome = match Arguments::parse().command {
+    let outcome = std::panic::catch_unwind(|| perform(Arguments::parse().command));
+    outcome.unwrap_or_else(|panic| Err(Error::from_panic(&*panic))).unwrap_or_else(|error| {
+        say(&format!("error: {error}"));
+        ExitCode::from(if error.kind() == ErrorKind::Input { BAD_INPUT } else { FAILURE })
+    })
+}
+
+fn perform(command: Command) -> Result<ExitCode> {
+    match command {
         Command::Run(arguments) => run::run(&arguments),
         Command::Resume(arguments) => run::resume(&arguments),
         Command::Sweep(arguments) => sweep::sweep(&arguments),
@@ -42,11 +50,7 @@ pub fn main() -> ExitCode {
         Command::Bench(arguments) => bench::bench(&arguments),
         Command::Devices => Ok(print(&throng::describe_devices())),
         Command::Schema => Ok(print(&Scenario::schema())),
-    };
-    outcome.unwrap_or_else(|error| {
-        say(&format!("error: {error}"));
-        ExitCode::from(if error.kind() == ErrorKind::Input { BAD_INPUT } else { FAILURE })
-    })
+    }
 }
 
 fn check(scenario: &Scenario) -> Result<ExitCode> {

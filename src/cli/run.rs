@@ -17,7 +17,7 @@ pub fn run(arguments: &RunArguments) -> Result<ExitCode> {
     let mut output =
         arguments.files.output(arguments.out.clone().or_else(unused).unwrap_or_default());
     output.checkpoint_interval = Some(arguments.checkpoint_every).filter(|&seconds| seconds != 0.0);
-    output.check()?;
+    output.check_for(&scenario)?;
     let simulation = Simulation::new(&scenario, &arguments.engine.options())?;
     let start = simulation.summary();
     warn(&start.warnings);
@@ -63,7 +63,9 @@ fn complete(mut simulation: Simulation, output: &Output, signals: &Signals) -> R
             ));
         }
     })?;
-    warn(&summary.warnings[start.warnings.len()..]);
+    warn(&Vec::from_iter(
+        summary.warnings.iter().filter(|warning| !start.warnings.contains(warning)).cloned(),
+    ));
     let printed = print(&closing::describe(&summary, &output.folder));
     if summary.status == Status::Interrupted {
         say(&format!(

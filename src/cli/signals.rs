@@ -1,4 +1,4 @@
-//! Ctrl-C, and the signals like it.
+//! Ctrl-C, and the signals like it: a request to end, Ctrl-Break, and a terminal that closes.
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -23,7 +23,7 @@ impl Signals {
     pub fn install() -> Self {
         let (interrupted, impatient) = (Arc::default(), Arc::new(AtomicBool::new(true)));
         // Should a handler be refused, the signal keeps its usual effect.
-        for signal in [SIGINT, SIGTERM] {
+        for signal in [SIGINT, SIGTERM].into_iter().chain(platform::signals()) {
             _ = flag::register_conditional_shutdown(
                 signal,
                 super::INTERRUPTED.into(),
@@ -31,6 +31,7 @@ impl Signals {
             );
             _ = flag::register(signal, Arc::clone(&interrupted));
         }
+        platform::await_closing(&interrupted);
         // A limit on file size should fail the write, as a full disk does, not kill the process.
         #[cfg(unix)]
         let _ = flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
@@ -59,3 +60,67 @@ impl Signals {
         self.interrupted.load(SeqCst)
     }
 }
+
+#[cfg(unix)]
+mod platform {
+    use std::sync::Arc;
+    use std::sync::atomic::AtomicBool;
+
+    /// The terminal has closed. Under `nohup` that is ignored, and must stay so.
+    pub fn signals() -> Option<i32> {
+        // SAFETY: all zeros are a valid `sigaction`, and with no new action the call only fills it in.
+        let is_ignored = unsafe {
+            let mut action: libc::sigaction = std::mem::zeroed();
+            libc::sigaction(libc::SIGHUP, std::ptr::null(), &mut action) == 0
+                && action.sa_sigaction == libc::SIG_IGN
+        };
+        (!is_ignored).then_some(libc::SIGHUP)
+    }
+
+    pub fn await_closing(_: &Arc<AtomicBool>) {}
+}
+
+/// It is compiled on every system, so that it is at least checked there.
+#[cfg_attr(not(windows), expect(dead_code))]
+mod windows {
+    use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+    use std::sync::{Arc, OnceLock};
+
+    /// The C runtime's signal for Ctrl-Break.
+    const SIGBREAK: i32 = 21;
+    const CTRL_CLOSE_EVENT: u32 = 2;
+
+    static INTERRUPTED: OnceLock<Arc<AtomicBool>> = OnceLock::new();
+
+    #[cfg_attr(windows, link(name = "kernel32"))]
+    unsafe extern "system" {
+        fn SetConsoleCtrlHandler(handler: Option<extern "system" fn(u32) -> i32>, add: i32) -> i32;
+    }
+
+    pub fn signals() -> Option<i32> {
+        Some(SIGBREAK)
+    }
+
+    /// When its console is closed, Windows ends a process as soon as a handler returns, or after 5 s. So
+    /// this one, which has a thread of its own, never returns, and the run has that long to save.
+    extern "system" fn on_event(event: u32) -> i32 {
+        if let (CTRL_CLOSE_EVENT, Some(interrupted)) = (event, INTERRUPTED.get()) {
+            interrupted.store(true, SeqCst);
+            loop {
+                std::thread::park();
+            }
+        }
+        0
+    }
+
+    /// Handlers are called last first, so this must follow the C runtime's.
+    pub fn await_closing(interrupted: &Arc<AtomicBool>) {
+        if INTERRUPTED.set(Arc::clone(interrupted)).is_ok() {
+            // SAFETY: the handler has the documented signature, and lives as long as the process.
+            unsafe { SetConsoleCtrlHandler(Some(on_event), 1) };
+        }
+    }
+}
+
+#[cfg(windows)]
+use windows as platform;

@@ -110,6 +110,11 @@ impl Journeys {
         }
     }
 
+    pub fn is_being_served(&self, index: usize) -> bool {
+        let visit = self.travellers.get(index).and_then(|traveller| traveller.visit);
+        visit.is_some_and(|visit| self.visits[visit as usize].served.is_some())
+    }
+
     /// For another mesh. People stay where they have got to.
     pub fn forget_spots(&mut self) {
         self.travellers.iter_mut().for_each(|traveller| traveller.spot = None);

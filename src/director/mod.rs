@@ -19,7 +19,7 @@ pub use journeys::Visit;
 
 use crate::engine::{Directive, Order, Sample, barred};
 use crate::geometry::DoorState;
-use crate::measure::Ledger;
+use crate::measure::{Activity, Ledger};
 use crate::navigation::{Congestion, Spot};
 use crate::scenario::format::Document;
 use crate::scenario::routing::Routing;
@@ -127,6 +127,17 @@ impl Director {
     /// In order of arrival.
     pub fn visits(&self) -> &[Visit] {
         &self.journeys.visits
+    }
+
+    /// What the person with this index has been told to do.
+    pub fn activity(&self, index: usize) -> Activity {
+        match self.orders.get(index) {
+            _ if self.journeys.is_being_served(index) => Activity::Served,
+            Some(order) if order.is_held != 0 || order.flags & Order::PATIENT != 0 => {
+                Activity::Waiting
+            }
+            _ => Activity::Walking,
+        }
     }
 
     /// Decides at its cue, given everyone present.

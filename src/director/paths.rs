@@ -137,7 +137,8 @@ impl Walk {
     }
 }
 
-/// Where a route's targets can be entered. A shut door keeps people a radius off.
+/// Where a route's targets can be entered. A shut door keeps people a radius off, so places that near one
+/// count only if there is no other, and people then go and wait at it.
 fn entries(world: &World, mesh: &NavMesh, doors: &[DoorState], route: &Route) -> Vec<Spot> {
     let (site, shut) = (&*world.site, world.site.shut_doors(doors));
     let of_target = |&target: &u32| {
@@ -146,5 +147,7 @@ fn entries(world: &World, mesh: &NavMesh, doors: &[DoorState], route: &Route) ->
             shut.clone().all(|door| door.line.distance(spot.point + corner) > route.radius.into())
         })
     };
-    route.targets.iter().flat_map(of_target).copied().collect()
+    let clear = Vec::from_iter(route.targets.iter().flat_map(of_target).copied());
+    let all = route.targets.iter().flat_map(|&target| mesh.entries(target)).copied();
+    if clear.is_empty() { all.collect() } else { clear }
 }

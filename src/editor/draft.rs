@@ -10,6 +10,7 @@ use super::edit::Report;
 use super::history::{History, is_same};
 use super::{Edit, Figure, Item, Kind, Outcome, Piece, Place, items, references, shapes};
 use crate::error::{Error, Result};
+use crate::output::manifest::is_among;
 use crate::output::{names, replace};
 use crate::playback::{Origin, Subject};
 use crate::scenario::node::Node;
@@ -274,14 +275,22 @@ impl Draft {
         Scenario::read(Ok(self.root.clone()), Some(&file), [("", ""); 0])
     }
 
+    /// Refuses to save over a file that the scenario names.
+    pub fn check_is_not_read(&self, path: &Path) -> Result<()> {
+        let named = |place: &Place| {
+            self.folder.join(place.get(&self.root).as_str().unwrap_or_default().replace('\\', "/"))
+        };
+        let inputs = Vec::from_iter(references::find(&self.root).iter().map(named));
+        if is_among(path, &inputs) || inputs.iter().any(|input| locate(input) == locate(path)) {
+            return Err(Error::output(path, "the scenario reads from that file"));
+        }
+        Ok(())
+    }
+
     pub fn save_as(&mut self, path: &Path) -> Result<()> {
         let (file, mut root) = (locate(path), self.root.clone());
         let refused = |cause: String| Error::output(path, cause);
-        let named =
-            |place: &Place| self.folder.join(place.get(&self.root).as_str().unwrap_or_default());
-        if references::find(&root).iter().any(|place| locate(&named(place)) == file) {
-            return Err(refused("the scenario reads from that file".into()));
-        }
+        self.check_is_not_read(path)?;
         references::rebase(&mut root, &self.folder, &file.with_file_name("")).map_err(refused)?;
         let text = json::pretty(&root);
         replace::keeping_the_rest(&file, text.as_bytes())?;

@@ -95,8 +95,8 @@ pub trait Engine: Send {
     /// between floors are in its hidden panel.
     fn sample(&mut self, ahead: f32) -> Result<Vec<Sample>>;
 
-    /// The same people as figures, where they are shown, in a world that is watched. Their contact force is left at zero
-    /// unless it is asked for.
+    /// The same people as figures, where they are shown. Their contact force is left at zero unless it is
+    /// asked for.
     fn figures(&mut self, ahead: f32, with_contact: bool) -> Result<Vec<Figure>>;
 
     /// The same again, left in the engine's own buffer, if it has one on a device.

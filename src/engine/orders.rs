@@ -20,7 +20,7 @@ pub struct Order {
     pub heading: u32,
     /// Whether to keep their place.
     pub is_held: u32,
-    /// The number of the door that lets them through, or zero.
+    /// In each half, the number of a door that lets them through, or zero.
     pub permit: u32,
     /// Free speeds on the level, up a stair and down one, m/s.
     pub speeds: [f32; 3],
@@ -32,6 +32,23 @@ impl Order {
     pub const PATIENT: u32 = 1;
     /// They make for a spot of their own, in a queue or a waiting area.
     pub const TO_SPOT: u32 = 2;
+
+    /// The numbers of the doors that let them through, or zeros.
+    #[inline]
+    pub fn permits(&self) -> [u32; 2] {
+        [self.permit & 0xffff, self.permit >> 16]
+    }
+
+    /// Puts one door's number in the place of another's, of which either may be zero.
+    pub fn replace_permit(&mut self, old: u32, new: u32) {
+        let mut permits = self.permits();
+        permits
+            .iter_mut()
+            .find(|permit| **permit == old)
+            .into_iter()
+            .for_each(|permit| *permit = new);
+        self.permit = permits[0] | permits[1] << 16;
+    }
 
     /// Everyone's at the start, in order of ID; none unless the world is guided.
     pub fn initial(world: &World) -> Vec<Self> {

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use crate::error::{Error, Result};
+use crate::output::replace;
 
 /// It is removed when dropped, unless it was published.
 pub struct Draft {
@@ -36,7 +37,7 @@ impl Draft {
     }
 
     pub fn publish(self) -> std::io::Result<()> {
-        fs::rename(&self.path, &self.destination)
+        replace::rename(&self.path, &self.destination)
     }
 }
 

@@ -14,6 +14,7 @@ use tiny_skia::Pixmap;
 use crate::backend::Options;
 use crate::error::{Error, Result};
 use crate::limits;
+use crate::output::manifest::check_is_no_input;
 use crate::playback::{Playback, Subject};
 use crate::render::trails::{self, Trails};
 use crate::render::{Camera, ColourBy, Layer, Look, Plan, Raster, Style, Theme};
@@ -31,7 +32,7 @@ const GIF_SIZE: UVec2 = UVec2::new(720, 540);
 #[non_exhaustive]
 pub struct Picture {
     /// Its ending picks the format: `.png`, `.gif`, or `.mp4`, which needs `ffmpeg` on the path.
-    /// A file of that name is replaced, once the new one is whole.
+    /// A file of that name is replaced once the new one is whole, unless the scenario reads it.
     pub file: PathBuf,
     /// Width and height in pixels; `None` for a size in the site's proportions.
     pub size: Option<[u32; 2]>,
@@ -148,9 +149,8 @@ pub fn render(
 ) -> Result<Rendered> {
     let format = picture.check()?;
     let failed = |error: std::io::Error| Error::output(&picture.file, error);
-    if format == Format::Mp4 {
-        mp4::find_ffmpeg().map_err(failed)?;
-    }
+    check_is_no_input(&picture.file, &subject.inputs())?;
+    let codec = (format == Format::Mp4).then(mp4::Codec::find).transpose().map_err(failed)?;
     let draft = Draft::new(&picture.file)?;
     let (scene, playback) = subject.open(options, None)?;
     picture.look.check_for(&scene)?;
@@ -161,7 +161,12 @@ pub fn render(
         time: 0.0,
         frames: 0,
         size: camera.pixels.into(),
-        warnings: scene.warnings.clone(),
+        warnings: scene
+            .warnings
+            .iter()
+            .cloned()
+            .chain(codec.and_then(mp4::Codec::warning))
+            .collect(),
     };
     let mut reel =
         Reel { playback, trails: Trails::new(scene.roles.len()), style: &style, end: scene.end };
@@ -169,14 +174,14 @@ pub fn render(
     let raster = Raster::new(&plan, camera, &style);
 
     let fps = picture.fps.unwrap_or(if format == Format::Gif { 10.0 } else { 30.0 });
-    let mut encoder: Box<dyn Encoder> = match format {
-        Format::Png => Box::new(png::Still(draft.path().to_owned())),
-        Format::Gif => {
+    let mut encoder: Box<dyn Encoder> = match (format, codec) {
+        (_, Some(codec)) => {
+            Box::new(mp4::Mp4::create(draft.path(), (camera.pixels, fps), codec).map_err(failed)?)
+        }
+        (Format::Gif, _) => {
             Box::new(gif::Gif::create(draft.path(), camera.pixels, fps).map_err(failed)?)
         }
-        Format::Mp4 => {
-            Box::new(mp4::Mp4::create(draft.path(), camera.pixels, fps).map_err(failed)?)
-        }
+        _ => Box::new(png::Still(draft.path().to_owned())),
     };
     let end =
         if format == Format::Png { picture.at } else { picture.until.unwrap_or(f64::INFINITY) };

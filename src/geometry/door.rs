@@ -9,6 +9,8 @@ use crate::time::ticks;
 
 /// A crack up to this wide beside a door is no way round it, m.
 const CRACK: f32 = 0.2;
+/// How far anyone gets past a join before a sort takes them across, m.
+const PAST_JOIN: f64 = 0.3;
 
 /// What a door means to someone who plans a way.
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
@@ -24,6 +26,9 @@ pub struct Door {
     pub line: Segment,
     /// What closes the cracks between its ends and the walls to routes.
     stoppers: Vec<Segment>,
+    /// The same door where people meet it by other coordinates: at the other end of a periodic
+    /// corridor, or in a stair's hidden panel.
+    pub(super) images: Vec<Segment>,
     /// Ticks in order, and whether it opens then.
     pub schedule: Vec<(u32, bool)>,
     /// Persons/s.
@@ -68,18 +73,47 @@ impl Site {
             self.doors[index].stoppers = [a, b].into_iter().filter_map(stopper).collect();
         }
     }
+
+    /// The images of a door on this floor. People change panels only at a sort, and until then may have
+    /// gone on past a join.
+    pub(super) fn images_of_door(&self, line: Segment, floor: usize) -> Vec<Segment> {
+        let mut images =
+            Vec::from_iter(self.seam.line_images(line, &self.lattice).into_iter().flatten());
+        for stair in self.stairs.iter().filter(|stair| stair.copy != 0) {
+            let hidden = self.lattice.local(self.panels.corner(stair.floors[0], stair.copy));
+            for end in (0..2).filter(|&end| stair.floors[end] == floor).map(|end| stair.end(end)) {
+                let along_stair = |point: DVec2| {
+                    let offset = point - self.corner(floor) - end.start;
+                    DVec2::new(end.axis.dot(offset), end.axis.perp_dot(offset))
+                };
+                let near_join = Segment(along_stair(line.0), along_stair(line.1)).clipped(
+                    DVec2::new(stair.inset() - PAST_JOIN, -end.half_width),
+                    DVec2::new(stair.inset(), end.half_width),
+                );
+                let place = |point: DVec2| hidden + end.start + end.axis.rotate(point);
+                let near_join = near_join.filter(|part| part.length() > CRACK.into());
+                images.extend(near_join.map(|Segment(a, b)| Segment(place(a), place(b))));
+            }
+        }
+        images
+    }
 }
 
 impl Door {
     pub(super) fn new(door: &building::Door, line: Segment) -> Self {
         let schedule =
             door.schedule().into_iter().map(|(time, opens)| (ticks(time), opens)).collect();
-        Self { line, stoppers: Vec::new(), schedule, max_flow: door.max_flow }
+        Self { line, stoppers: Vec::new(), images: Vec::new(), schedule, max_flow: door.max_flow }
     }
 
     /// The lines that no route crosses while it is shut.
     pub fn seals(&self) -> impl Iterator<Item = Segment> {
-        std::iter::once(self.line).chain(self.stoppers.iter().copied())
+        std::iter::once(self.line).chain(self.stoppers.iter().chain(&self.images).copied())
+    }
+
+    /// Whether it ever keeps anyone waiting, by the scenario.
+    pub fn ever_holds(&self) -> bool {
+        self.max_flow.is_some() || !self.schedule.is_empty()
     }
 
     /// How near a way comes to it, m.

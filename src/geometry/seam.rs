@@ -12,6 +12,8 @@ use crate::error::{Error, Result};
 /// The plan must be the same for this far to either side of both ends, m. Nobody gets further past
 /// an end before they are brought back.
 const PLAIN: f64 = 1.0;
+/// A line this near an end lies on it, m.
+pub const AT_END: f64 = 1e-3;
 const PLACE: &str = "geometry.periodic";
 
 /// Along x, in lattice units.
@@ -62,6 +64,26 @@ impl Seam {
 
     pub fn exists(&self) -> bool {
         self.length != 0
+    }
+
+    /// The part of a line in local metres that lies between the ends, or so many metres beyond them.
+    pub fn clip(&self, line: Segment, beyond: f64, lattice: &Lattice) -> Option<Segment> {
+        if !self.exists() {
+            return Some(line);
+        }
+        let [start, end] = [self.start, self.end].map(|x| lattice.local(IVec2::X * x).x);
+        let part =
+            line.clipped(DVec2::new(start - beyond, 0.0), DVec2::new(end + beyond, lattice.size.y));
+        part.filter(|part| part.length() > 0.0)
+    }
+
+    /// Where people meet a line that lies near one end while they are still at the other.
+    pub fn line_images(&self, line: Segment, lattice: &Lattice) -> [Option<Segment>; 2] {
+        [self.length, -self.length].map(|shift| {
+            let Segment(a, b) = self.clip(line, AT_END, lattice).filter(|_| self.exists())?;
+            let shift = lattice.local(IVec2::X * shift);
+            self.clip(Segment(a + shift, b + shift), PLAIN - AT_END, lattice)
+        })
     }
 
     /// The same place, between the ends.

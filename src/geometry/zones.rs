@@ -53,6 +53,8 @@ impl Zone {
     pub const DOOR: u32 = 4;
     /// The ground before an escalator.
     pub const APPROACH: u32 = 5;
+    /// Someone whose body comes this near a second door as they pass one needs a permit for both, m.
+    pub const PERMIT_MARGIN: f32 = 0.05;
 
     /// How far a position is along the axis and to its left, m, if it is inside.
     #[inline]
@@ -117,9 +119,12 @@ impl Zones {
                 .filter(|_| stair.copy != 0)
                 .for_each(|end| builder.add_join(stair, end, panels, sight));
         }
-        for (door, number) in doors.iter().zip(1..) {
-            let (axis, length) = (door.line.1 - door.line.0).normalize_and_length();
-            let strip = Strip { start: door.line.0, axis, length, half_width: reach + 0.5 };
+        let lines = doors.iter().zip(1..).flat_map(|(door, number)| {
+            std::iter::once(&door.line).chain(&door.images).map(move |&line| (line, number))
+        });
+        for (Segment(start, end), number) in lines {
+            let (axis, length) = (end - start).normalize_and_length();
+            let strip = Strip { start, axis, length, half_width: reach + 0.5 };
             builder.add(
                 strip,
                 Zone { kind: Zone::DOOR, door: number, ..Zone::default() },

@@ -8,6 +8,7 @@ use std::path::{Component, Path, PathBuf};
 
 use crate::error::{Error, Result};
 use crate::film;
+use crate::output::manifest::is_among;
 use crate::scenario::plan::{Plan, Purpose, Uses};
 use crate::scenario::{Scenario, json};
 use draft::Draft;
@@ -58,7 +59,7 @@ impl fmt::Display for Imported {
 /// so that later changes to the drawing carry over.
 pub fn import(plan: &Path, scenario: &Path, settings: &Import) -> Result<Imported> {
     let refuse = |file, cause: String| Error::input("", cause).in_file(Some(file));
-    if scenario.exists() && scenario.canonicalize().ok() == plan.canonicalize().ok() {
+    if is_among(scenario, &[plan.into()]) {
         return Err(refuse(scenario, "is the plan itself".into()));
     } else if scenario.exists() && !settings.force {
         return Err(refuse(scenario, "already exists; --force replaces it".into()));

@@ -4,7 +4,7 @@ use glam::IVec2;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::safety::exposures;
+use super::safety::Kernel;
 use crate::engine::Figure;
 use crate::geometry::Site;
 use crate::scenario::format::Document;
@@ -27,23 +27,30 @@ pub struct Crowding {
     /// which that was congested.
     #[serde(with = "as_rows")]
     pub squares: FxHashMap<Square, [f32; 2]>,
+    /// Whether density is over the walkable floor. The first release took it over the walls too.
+    #[serde(default)]
+    pub heeds_walls: bool,
 }
 
 impl Crowding {
     pub fn new(site: &Site) -> Self {
         let [low, high] = site.shown.bounds;
         let side = ((high - low).max_element() / MOST_SQUARES).ceil().max(1.0);
-        Self { side, squares: FxHashMap::default() }
+        Self { side, squares: FxHashMap::default(), heeds_walls: true }
+    }
+
+    /// The one that a scenario's density is measured with.
+    pub fn kernel(document: &Document, site: &Site) -> Kernel {
+        Kernel::new(site, document.measure.safety.unwrap_or_default().radius as f32)
     }
 
     /// Takes in everyone's position, as it stands for so many `seconds`.
-    pub fn add(&mut self, document: &Document, site: &Site, positions: &[IVec2], seconds: f64) {
+    pub fn add(&mut self, kernel: &Kernel, site: &Site, positions: &[IVec2], seconds: f64) {
         let figure =
             |&position| Figure { position: site.panels.shown(position), ..Figure::default() };
         let figures = Vec::from_iter(positions.iter().map(figure));
-        let radius = document.measure.safety.unwrap_or_default().radius as f32;
         let mut now: FxHashMap<Square, f32> = FxHashMap::default();
-        for (&position, [density, ..]) in positions.iter().zip(exposures(site, &figures, radius)) {
+        for (&position, [density, ..]) in positions.iter().zip(kernel.exposures(site, &figures)) {
             let place = (site.in_scenario(position) / self.side).floor().as_i64vec2();
             let highest =
                 now.entry((site.panels.floor_of(position) as u32, place.x, place.y)).or_default();

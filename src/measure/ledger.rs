@@ -22,9 +22,13 @@ pub struct Entry {
 }
 
 impl Entry {
+    pub fn entry_tick(&self) -> Option<u32> {
+        (self.entered != NEVER).then_some(self.entered)
+    }
+
     /// s.
     pub fn entry_time(&self) -> Option<f64> {
-        (self.entered != NEVER).then(|| seconds(self.entered))
+        self.entry_tick().map(seconds)
     }
 
     /// Whether someone with this delay has set off by the tick `now`, and has not fallen.

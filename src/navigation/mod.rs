@@ -24,7 +24,7 @@ pub use congestion::Congestion;
 pub use destination::Scout;
 pub use distances::Distances;
 pub use lookups::{Footholds, Lookups};
-pub use navmesh::{NavMesh, Path, Spot};
+pub use navmesh::{Approaches, NavMesh, Path, Spot};
 pub use survey::{Access, Survey};
 pub use tiles::{TILE_NODES, Tiles};
 

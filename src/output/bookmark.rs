@@ -31,7 +31,8 @@ pub struct Bookmark {
 impl Bookmark {
     pub(super) fn note(&mut self, path: &Path, length: u64) {
         self.lengths.insert(name(path), length);
-        self.tails.insert(name(path), tail(path, length));
+        // Closing any handle on a database would drop this process's locks on it.
+        self.tails.insert(name(path), (length > 0).then(|| tail(path, length)).flatten());
     }
 
     /// `None` for a file that had not been begun.
@@ -52,12 +53,13 @@ impl Bookmark {
             };
             match is_whole {
                 Ok(true)
-                    if self
-                        .tails
-                        .get(name)
-                        .copied()
-                        .flatten()
-                        .is_some_and(|sum| tail(&path, length) != Some(sum)) =>
+                    if length > 0
+                        && self
+                            .tails
+                            .get(name)
+                            .copied()
+                            .flatten()
+                            .is_some_and(|sum| tail(&path, length) != Some(sum)) =>
                 {
                     return Err((path, "has been edited since the checkpoint".into()));
                 }

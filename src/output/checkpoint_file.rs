@@ -9,7 +9,7 @@ use serde::de::DeserializeOwned;
 use super::replace;
 use crate::error::Result;
 
-const SIGNATURE: &[u8] = b"Throng checkpoint\n";
+pub const SIGNATURE: &[u8] = b"Throng checkpoint\n";
 const VERSION: u32 = 1;
 
 struct Summing<'a>(&'a mut dyn Write, crc32fast::Hasher);

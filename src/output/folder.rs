@@ -5,16 +5,14 @@
 
 use std::fs::{self, File};
 use std::io::{self, Read};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use super::names::{
-    AREAS, CHECKPOINT, CROSSINGS, FLOW, MAPS, PARQUET, PEOPLE, PICTURES, REPORT, SAFETY, SCENARIO,
-    SQLITE, STUDY, SUMMARY, TXT, VISITS,
-};
-use super::{Bookmark, Lock, Output, people, replace};
+use super::manifest::Manifest;
+use super::names::{BACKLOG, CHECKPOINT, PARQUET, PEOPLE, SCENARIO, SQLITE, SUMMARY, TXT, VISITS};
+use super::{Bookmark, Lock, Output, earlier, people, replace};
 use crate::director::Visit;
 use crate::error::{Error, Result};
-use crate::measure::Ledger;
+use crate::measure::{Backlog, Ledger};
 use crate::scenario::Scenario;
 use crate::scenario::format::Document;
 use crate::summary::Summary;
@@ -23,66 +21,14 @@ use crate::world::World;
 /// These hold disk space during the run, for the files that are written at its end.
 const NEXT_SUMMARY: &str = ".summary.tmp";
 const PEOPLE_RESERVE: &str = ".people.tmp";
-/// A stale journal would be played back into a new database.
-const JOURNAL: &str = "trajectory.sqlite-journal";
-const NEXT_CHECKPOINT: &str = ".checkpoint.bin.tmp";
-const ALL: [&str; 20] = [
-    SUMMARY,
-    SCENARIO,
-    CHECKPOINT,
-    NEXT_CHECKPOINT,
-    PEOPLE,
-    VISITS,
-    CROSSINGS,
-    FLOW,
-    AREAS,
-    SAFETY,
-    MAPS,
-    PICTURES[0],
-    PICTURES[1],
-    PICTURES[2],
-    TXT,
-    SQLITE,
-    PARQUET,
-    JOURNAL,
-    NEXT_SUMMARY,
-    PEOPLE_RESERVE,
-];
 
 /// The most space held for `people.csv`, in bytes.
 const MOST_RESERVED: u64 = 64 << 20;
 
-pub fn check_is_no_file(folder: &Path) -> Result<()> {
-    match folder.ancestors().find(|path| path.exists()).filter(|path| !path.is_dir()) {
-        Some(file) => {
-            let cause = format!("cannot be a results folder: {} is a file", file.display());
-            Err(Error::input("", cause).in_file(Some(folder)))
-        }
-        None => Ok(()),
-    }
-}
-
-pub fn check_free(output: &Output) -> Result<()> {
-    let refuse = |cause: String| Err(Error::input("", cause).in_file(Some(&output.folder)));
-    check_is_no_file(&output.folder)?;
-    if output.folder.join(STUDY).exists() {
-        return refuse("holds a study; choose another folder".into());
-    } else if output.folder.join(CHECKPOINT).exists() && !output.force {
-        return refuse("holds earlier results, of a run that has not ended; go on with `throng resume`, choose another folder, or replace them with --force".into());
-    }
-    match ALL.iter().find(|name| output.folder.join(name).exists()) {
-        Some(&SCENARIO) if !output.force => {
-            refuse(format!("holds a {SCENARIO}, which a run would replace; choose another folder"))
-        }
-        Some(name) if !output.force => refuse(format!(
-            "holds earlier results ({name}); choose another folder, or replace them with --force"
-        )),
-        _ => Ok(()),
-    }
-}
-
 pub struct Folder {
-    path: PathBuf,
+    manifest: Manifest,
+    /// Those that this run writes.
+    files: Vec<&'static str>,
     /// Where the files go on from.
     pub(super) bookmark: Bookmark,
     _lock: Lock,
@@ -91,53 +37,52 @@ pub struct Folder {
 impl Folder {
     /// Clears the folder of earlier results, and writes the first summary.
     pub fn create(output: &Output, scenario: &Scenario, summary: &Summary) -> Result<Self> {
-        output.check()?;
-
-        let real = |path: &Path| path.canonicalize().ok();
-        let is_input = scenario
-            .file
-            .as_deref()
-            .and_then(real)
-            .is_some_and(|file| Some(file) == real(&output.folder.join(SCENARIO)));
-        if is_input && !output.folder.join(SUMMARY).exists() {
-            let cause = "would be overwritten by the results; choose another folder for them";
-            return Err(Error::input("", cause).in_file(scenario.file.as_deref()));
-        }
-        let is_stale = |name: &str| name != REPORT || output.folder.join(SUMMARY).exists();
-        Self::clear(output, Bookmark::default(), is_stale, summary)
+        output.check_for(scenario)?;
+        let lock = Lock::take(&output.folder)?;
+        // Another run may have ended there in between.
+        output.check_for(scenario)?;
+        let is_run_again = earlier::is_run_again(&Manifest::of(&output.folder), scenario);
+        let kept: &[&str] = if is_run_again { &[SUMMARY, SCENARIO] } else { &[SUMMARY] };
+        Self::clear((output, scenario), (lock, Bookmark::default()), kept, summary)
     }
 
     /// The same, but keeps what a run had written by its checkpoint.
-    pub fn reopen(output: &Output, bookmark: Bookmark, summary: &Summary) -> Result<Self> {
-        let journal = bookmark.lengths.contains_key(SQLITE).then_some(JOURNAL);
-        let kept = [SUMMARY, SCENARIO, CHECKPOINT].into_iter().chain(journal).map(String::from);
-        let kept = Vec::from_iter(kept.chain(bookmark.lengths.keys().cloned()));
-        Self::clear(output, bookmark, |name| kept.iter().all(|kept| kept != name), summary)
+    pub fn reopen(
+        (output, scenario): (&Output, &Scenario),
+        bookmark: Bookmark,
+        summary: &Summary,
+    ) -> Result<Self> {
+        let lock = Lock::take(&output.folder)?;
+        let mut written = earlier::planned_files(output, Some(&scenario.document));
+        let is_kept = |name: &mut &str| {
+            [SUMMARY, SCENARIO, CHECKPOINT].contains(name) || bookmark.lengths.contains_key(*name)
+        };
+        let kept = Vec::from_iter(written.extract_if(.., is_kept));
+        earlier::check_writable(&Manifest::of(&output.folder), &written, &[])?;
+        Self::clear((output, scenario), (lock, bookmark), &kept, summary)
     }
 
     fn clear(
-        output: &Output,
-        bookmark: Bookmark,
-        is_stale: impl Fn(&str) -> bool,
+        (output, scenario): (&Output, &Scenario),
+        (lock, bookmark): (Lock, Bookmark),
+        kept: &[&str],
         summary: &Summary,
     ) -> Result<Self> {
-        let folder =
-            Self { _lock: Lock::take(&output.folder)?, path: output.folder.clone(), bookmark };
-        // Windows refuses to remove a database that is open, and then nothing else should be gone.
-        let names = [SQLITE, REPORT].into_iter().chain(ALL).filter(|name| is_stale(name));
-        for path in
-            names.map(|name| folder.path(name)).filter(|path| path.symlink_metadata().is_ok())
-        {
-            fs::remove_file(&path).map_err(|error| Error::output(&path, error))?;
-        }
+        let mut manifest = Manifest::of(&output.folder);
+        earlier::remove(&mut manifest, kept, &scenario.inputs)?;
+        let files = earlier::planned_files(output, Some(&scenario.document));
+        files.iter().for_each(|name| manifest.begin(name));
+        manifest.save()?;
+        let folder = Self { manifest, files, bookmark, _lock: lock };
+        _ = fs::remove_file(replace::draft_of(&folder.path(CHECKPOINT)));
         let length = folder.write_summary(summary)?;
         // Figures and messages will make it longer. Without the space, the first summary stands.
-        _ = folder.reserve(NEXT_SUMMARY, 2 * length + 4096);
+        _ = folder.reserve(NEXT_SUMMARY, 2 * length + 8192);
         Ok(folder)
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
-        self.path.join(name)
+        self.manifest.path(name)
     }
 
     /// Writes the resolved scenario, unless it is there.
@@ -160,6 +105,14 @@ impl Folder {
         people::write(self.path(PEOPLE), document, world, ledger)
     }
 
+    /// `end` is the time that the run has reached, s.
+    pub fn write_backlog(&self, document: &Document, backlogs: &[Backlog], end: f64) -> Result<()> {
+        if !self.files.contains(&BACKLOG) {
+            return Ok(());
+        }
+        people::write_backlog(self.path(BACKLOG), backlogs, document.measure.interval, end)
+    }
+
     pub fn write_visits(&self, document: &Document, visits: &[Visit]) -> Result<()> {
         if document.waypoints.is_empty() {
             Ok(())
@@ -168,11 +121,22 @@ impl Folder {
         }
     }
 
-    pub fn close(self, summary: &Summary) -> Result<()> {
+    pub fn close(mut self, summary: &Summary) -> Result<()> {
         self.write_summary(summary)?;
         if !summary.partial {
-            _ = fs::remove_file(self.path(CHECKPOINT));
+            _ = self.manifest.remove(CHECKPOINT, &[]);
         }
+        // Trajectories are too large to read again, and a checkpoint has its own checksum. That of the
+        // summary would differ between two runs that are the same, by their wall times.
+        for name in self
+            .files
+            .iter()
+            .filter(|name| ![SQLITE, TXT, PARQUET, CHECKPOINT, SUMMARY].contains(name))
+        {
+            self.manifest.finish(name);
+        }
+        // Without the checksums, the files are still known by their look.
+        _ = self.manifest.save();
         Ok(())
     }
 
@@ -186,7 +150,7 @@ impl Folder {
         let text = serde_json::to_string_pretty(summary)
             .map_err(|error| Error::output(&path, error))?
             + "\n";
-        fs::write(&next, &text).and_then(|()| fs::rename(&next, &path)).map_err(|error| {
+        fs::write(&next, &text).and_then(|()| replace::rename(&next, &path)).map_err(|error| {
             _ = fs::remove_file(&next);
             Error::output(&path, error)
         })?;

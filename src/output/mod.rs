@@ -2,13 +2,17 @@
 
 mod bookmark;
 pub(crate) mod checkpoint_file;
+mod earlier;
 mod folder;
 mod lock;
+pub(crate) mod manifest;
 pub(crate) mod names;
 pub(crate) mod parquet;
 mod people;
+mod recognition;
 mod records;
 pub(crate) mod replace;
+pub(crate) mod report_file;
 mod safety;
 mod series;
 mod sqlite;
@@ -20,7 +24,8 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 pub(crate) use bookmark::Bookmark;
-pub(crate) use folder::{Folder, check_is_no_file};
+pub(crate) use earlier::check_is_no_file;
+pub(crate) use folder::Folder;
 pub(crate) use lock::Lock;
 pub(crate) use safety::SafetyFiles;
 pub(crate) use series::Series;
@@ -29,6 +34,7 @@ pub(crate) use table::guarded;
 pub(crate) use trajectory::Trajectory;
 
 use crate::error::{Error, Result};
+use crate::scenario::Scenario;
 
 pub(crate) const FRAME_RATES: RangeInclusive<f64> = 0.001..=1000.0;
 
@@ -55,7 +61,8 @@ pub struct Output {
     pub trajectory: Option<TrajectoryFormat>,
     /// Frames of the trajectories per simulated second.
     pub fps: f64,
-    /// Whether to replace earlier results in the folder. Other files are never touched.
+    /// Whether to replace earlier results in the folder. The scenario's inputs, results that someone
+    /// has edited, and all other files are never touched.
     pub force: bool,
     /// Wall seconds between checkpoints, for [`Simulation::resume`](crate::Simulation::resume). One
     /// is also saved at an interruption. `None` for none at all.
@@ -77,6 +84,16 @@ impl Output {
 
     /// Fails as a run would for a bad frame rate or a folder in use, without waiting for set-up.
     pub fn check(&self) -> Result<()> {
+        self.check_values().and_then(|()| earlier::check_free(self, None))
+    }
+
+    /// The same, and also if a run of this scenario would overwrite one of its inputs or another file
+    /// of the user's.
+    pub fn check_for(&self, scenario: &Scenario) -> Result<()> {
+        self.check_values().and_then(|()| earlier::check_free(self, Some(scenario)))
+    }
+
+    fn check_values(&self) -> Result<()> {
         if !FRAME_RATES.contains(&self.fps) {
             let cause = format!("{} is out of range: it must be from 0.001 to 1000", self.fps);
             return Err(Error::input("fps", cause));
@@ -87,6 +104,6 @@ impl Output {
                 "must be a number of seconds above zero",
             ));
         }
-        folder::check_free(self)
+        Ok(())
     }
 }

@@ -239,10 +239,10 @@ impl FrameWriter for ParquetWriter {
         self.finish()?;
         bookmark.note(&self.path, self.length);
         bookmark.footer.clone_from(&self.footer);
-        self.file.sync_data().map_err(|error| Error::output(&self.path, error))
+        super::replace::sync(&self.file).map_err(|error| Error::output(&self.path, error))
     }
 
-    fn finish(&mut self) -> Result<()> {
-        self.flush(&[]).map_err(|error| Error::output(&self.path, error))
+    fn finish(&mut self) -> Result<Option<String>> {
+        self.flush(&[]).map(|()| None).map_err(|error| Error::output(&self.path, error))
     }
 }

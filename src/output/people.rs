@@ -1,16 +1,16 @@
-//! `people.csv`, with a row for each person, and `visits.csv`, with one for each at each waypoint.
+//! The tables that are written as a run ends: `people.csv`, `visits.csv` and `backlog.csv`.
 
 use std::path::PathBuf;
 
 use super::table::{Field, Table, real};
 use crate::director::Visit;
 use crate::error::Result;
-use crate::measure::Ledger;
+use crate::measure::{Backlog, Ledger};
 use crate::scenario::format::Document;
-use crate::time::seconds;
+use crate::time::{seconds, ticks};
 use crate::world::World;
 
-const COLUMNS: [&str; 15] = [
+const COLUMNS: [&str; 16] = [
     "id",
     "source",
     "target",
@@ -26,6 +26,7 @@ const COLUMNS: [&str; 15] = [
     "speed_up",
     "speed_down",
     "urgency",
+    "due_time",
 ];
 
 pub fn write(path: PathBuf, document: &Document, world: &World, ledger: &Ledger) -> Result<()> {
@@ -53,6 +54,7 @@ pub fn write(path: PathBuf, document: &Document, world: &World, ledger: &Ledger)
                 Field::Real(on_stairs.map(|speeds| speeds[0].into())),
                 Field::Real(on_stairs.map(|speeds| speeds[1].into())),
                 Field::Text(if world.model.has_walking() { profile.urgency.name() } else { "" }),
+                real(seconds(ticks(source.due(index - group.people.start)))),
             ])?;
         }
     }
@@ -75,6 +77,27 @@ pub fn write_visits(path: PathBuf, document: &Document, visits: &[Visit]) -> Res
             served,
             left,
         ])?;
+    }
+    table.flush()
+}
+
+/// A row for each source at each `interval` up to `end`, in seconds, at which its counts have changed.
+pub fn write_backlog(path: PathBuf, backlogs: &[Backlog], interval: f64, end: f64) -> Result<()> {
+    let mut table = Table::create(path, &["time", "source", "due", "entered", "waiting"])?;
+    for backlog in backlogs {
+        let moments = backlog.ticks();
+        let mut times =
+            Vec::from_iter(moments.iter().flatten().map(|&tick| {
+                ticks(((seconds(tick) / interval - 1e-9).ceil() * interval).min(end))
+            }));
+        times.sort_unstable();
+        times.dedup();
+        for time in times {
+            let [due, entered] =
+                moments.each_ref().map(|all| all.partition_point(|&tick| tick <= time) as u64);
+            let counts = [backlog.source as u64, due, entered, due.saturating_sub(entered)];
+            table.row(&[&[real(seconds(time))], &counts.map(Field::Whole)[..]].concat())?;
+        }
     }
     table.flush()
 }

@@ -5,7 +5,7 @@ use std::io::{self, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use super::Bookmark;
+use super::{Bookmark, replace};
 use crate::error::{Error, Result};
 
 /// The buffer is written out when it holds this many bytes, or is this old.
@@ -14,9 +14,10 @@ const PATIENCE: Duration = Duration::from_secs(1);
 
 /// Opens a file for writing after its first so many bytes. The rest goes.
 pub fn cut(path: &Path, length: u64) -> io::Result<File> {
-    let mut file = File::options().write(true).create(true).truncate(length == 0).open(path)?;
+    let open = || File::options().write(true).create(true).truncate(length == 0).open(path);
+    let mut file = replace::patiently(open)?;
     if length > 0 {
-        file.set_len(length)?;
+        replace::patiently(|| file.set_len(length))?;
         file.seek(SeekFrom::Start(length))?;
     }
     Ok(file)
@@ -60,7 +61,7 @@ impl RecordFile {
     pub fn mark(&mut self, bookmark: &mut Bookmark) -> Result<()> {
         self.flush()?;
         bookmark.note(&self.path, self.written);
-        self.file.sync_data().map_err(|error| Error::output(&self.path, error))
+        replace::sync(&self.file).map_err(|error| Error::output(&self.path, error))
     }
 
     /// Keeps the buffer small in the middle of a long record.

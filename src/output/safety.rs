@@ -5,13 +5,13 @@ use super::table::{Field, Table, real};
 use super::{Bookmark, names};
 use crate::engine::Figure;
 use crate::error::Result;
-use crate::measure::safety::{MEASURES, Maps, Statistics, exposures};
+use crate::measure::safety::{Kernel, MEASURES, Maps, Statistics};
 use crate::model::Slot;
 use crate::scenario::format::{Document, Safety};
 use crate::world::World;
 
 pub struct SafetyFiles {
-    radius: f32,
+    kernel: Kernel,
     /// s.
     interval: f64,
     areas: Vec<String>,
@@ -45,11 +45,15 @@ fn row<'a>(first: [Field<'a>; 3], found: &Statistics, is_known: [bool; 3]) -> Ve
 }
 
 impl SafetyFiles {
-    pub fn create(folder: &Folder, document: &Document, safety: Safety) -> Result<Self> {
+    pub fn create(
+        folder: &Folder,
+        (document, world): (&Document, &World),
+        safety: Safety,
+    ) -> Result<Self> {
         let has_contact =
             [Slot::Contact, Slot::Walls].iter().any(|&slot| document.model.block(slot).is_some());
         Ok(Self {
-            radius: safety.radius as f32,
+            kernel: Kernel::new(&world.site, safety.radius as f32),
             interval: document.measure.interval,
             areas: document.measure.areas.keys().cloned().collect(),
             is_known: [true, has_contact, true],
@@ -61,7 +65,7 @@ impl SafetyFiles {
     /// Writes a row for the whole site and one for each area, and adds to the maps.
     pub fn write_rows(&mut self, world: &World, time: f64, figures: &[Figure]) -> Result<()> {
         let (lattice, exposures) =
-            (&world.site.lattice, exposures(&world.site, figures, self.radius));
+            (&world.site.lattice, self.kernel.exposures(&world.site, figures));
         let people = figures.iter().map(|figure| figure.position).zip(&exposures);
         people.clone().for_each(|(position, exposure)| {
             self.maps.add(

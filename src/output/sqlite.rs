@@ -8,6 +8,7 @@ use rusqlite::{Connection, params};
 use wkt::ToWkt;
 
 use super::Bookmark;
+use super::names::SQLITE;
 use super::trajectory::{FrameWriter, Row};
 use crate::error::{Error, Result};
 use crate::geometry::Site;
@@ -36,6 +37,10 @@ const GEOMETRY_HASH: i64 = 1;
 const BATCH: usize = 64;
 /// The longest that frames stay uncommitted.
 const PATIENCE: Duration = Duration::from_secs(1);
+/// The longest wait for another program that writes to the database, or reads it as a run resumes.
+const BUSY_PATIENCE: Duration = Duration::from_secs(30);
+/// The same at the end, for a reader to let the log be folded in.
+const CLOSING_PATIENCE: Duration = Duration::from_secs(2);
 
 pub struct SqliteWriter {
     path: PathBuf,
@@ -54,6 +59,15 @@ fn connect(path: &Path) -> rusqlite::Result<Connection> {
     database.execute_batch("PRAGMA synchronous = OFF").map(|()| database)
 }
 
+/// Until the run ends, commits go through a write-ahead log, so no reader ever holds up the writer. Each
+/// is copied on to the database at once, as far as no reader still needs the old pages.
+fn connect_to_write(path: &Path) -> rusqlite::Result<Connection> {
+    let database = connect(path)?;
+    database.busy_timeout(BUSY_PATIENCE)?;
+    database.execute_batch("PRAGMA journal_mode = WAL; PRAGMA wal_autocheckpoint = 1")?;
+    Ok(database)
+}
+
 /// Whether a file holds the first so many frames.
 pub fn has_frames(path: &Path, frames: u64) -> rusqlite::Result<bool> {
     let query = "SELECT count(*) = ?1 FROM frame_data WHERE frame < ?1";
@@ -68,7 +82,7 @@ impl SqliteWriter {
         );
         let all = if has_floors { &geo::unary_union(&areas) } else { &areas[0] };
         let open = || {
-            let database = connect(&path)?;
+            let database = connect_to_write(&path)?;
             database.execute_batch(SCHEMA)?;
             if has_floors {
                 database.execute_batch(FLOOR_SCHEMA)?;
@@ -95,7 +109,7 @@ impl SqliteWriter {
                 "INSERT INTO geometry VALUES (?, ?)",
                 params![GEOMETRY_HASH, as_wkt(all)],
             )?;
-            database.execute_batch("COMMIT; BEGIN")?;
+            database.execute_batch("COMMIT; BEGIN IMMEDIATE")?;
             Ok(database)
         };
         Self::new(open(), path, has_floors)
@@ -103,10 +117,13 @@ impl SqliteWriter {
 
     /// Goes on after so many frames of an earlier run.
     pub fn reopen(path: PathBuf, frames: u64, has_floors: bool) -> Result<Self> {
-        let opened = connect(&path).and_then(|database| {
+        let opened = connect_to_write(&path).and_then(|database| {
             let drop = |table| format!("DELETE FROM {table} WHERE frame >= {frames};");
-            let script =
-                format!("BEGIN; {} {} COMMIT; BEGIN", drop("trajectory_data"), drop("frame_data"));
+            let script = format!(
+                "BEGIN; {} {} COMMIT; BEGIN IMMEDIATE",
+                drop("trajectory_data"),
+                drop("frame_data")
+            );
             database.execute_batch(&script).map(|()| database)
         });
         Self::new(opened, path, has_floors)
@@ -163,7 +180,7 @@ impl SqliteWriter {
         if self.rows - self.committed_rows > self.committed_rows / 8
             || self.committed.elapsed() > PATIENCE
         {
-            self.database.execute_batch("COMMIT; BEGIN")?;
+            self.database.execute_batch("COMMIT; BEGIN IMMEDIATE")?;
             (self.committed_rows, self.committed) = (self.rows, Instant::now());
         }
         Ok(())
@@ -190,12 +207,25 @@ impl FrameWriter for SqliteWriter {
         bookmark.note(&self.path, 0);
         // Only a commit that changes something syncs the file.
         self.settle(self.database.execute_batch(
-            "COMMIT; PRAGMA synchronous = FULL; PRAGMA user_version = 0; PRAGMA synchronous = OFF; BEGIN",
+            "COMMIT; PRAGMA synchronous = FULL; PRAGMA user_version = 0; PRAGMA synchronous = OFF; BEGIN IMMEDIATE",
         ))
     }
 
-    fn finish(&mut self) -> Result<()> {
-        self.settle(self.database.execute_batch("COMMIT"))
+    fn finish(&mut self) -> Result<Option<String>> {
+        self.settle(self.database.execute_batch("COMMIT"))?;
+        _ = self.database.busy_timeout(CLOSING_PATIENCE);
+        let is_busy =
+            self.database.query_row("PRAGMA wal_checkpoint(TRUNCATE)", [], |row| row.get(0));
+        // This fails while any other connection is open, and the file then only stays in the log's mode.
+        _ = self.database.busy_timeout(Duration::ZERO);
+        _ = self.database.execute_batch("PRAGMA journal_mode = DELETE");
+        Ok(is_busy.unwrap_or(true).then(|| {
+            format!(
+                "{SQLITE}: another program was reading it as the run ended, so its last frames are in \
+                 {SQLITE}-wal. Keep the two together, or open it once with no other reader, as \
+                 `throng report` does, which joins them"
+            )
+        }))
     }
 }
 

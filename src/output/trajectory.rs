@@ -1,9 +1,7 @@
 //! Streaming frames to a file, beside the steps so that the engine need not wait.
 
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver};
-use std::thread;
 
 use glam::{DVec2, Vec2};
 use rayon::{ThreadPool, ThreadPoolBuilder};
@@ -15,7 +13,7 @@ use super::sqlite::SqliteWriter;
 use super::txt::TxtWriter;
 use super::{Bookmark, Output, TrajectoryFormat};
 use crate::engine::Sample;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, catching_panics};
 use crate::geometry::{Item, Segment, Site};
 use crate::model::Shape;
 use crate::world::World;
@@ -93,7 +91,8 @@ pub trait FrameWriter: Send {
     fn write(&mut self, frame: u64, people: &[Row]) -> Result<()>;
     /// Puts all frames on the disk, and notes how to go on from them.
     fn mark(&mut self, bookmark: &mut Bookmark) -> Result<()>;
-    fn finish(&mut self) -> Result<()>;
+    /// Returns what the user should know of the file.
+    fn finish(&mut self) -> Result<Option<String>>;
 }
 
 /// What goes from the writing of one frame to that of the next.
@@ -103,9 +102,9 @@ struct Desk {
 }
 
 impl Desk {
-    fn ready(self) -> Receiver<thread::Result<Result<Self>>> {
+    fn ready(self) -> Receiver<Result<Self>> {
         let (sender, receiver) = mpsc::channel();
-        _ = sender.send(Ok(Ok(self)));
+        _ = sender.send(Ok(self));
         receiver
     }
 }
@@ -117,7 +116,7 @@ pub struct Trajectory {
     pool: Arc<ThreadPool>,
     /// Comes back when the last frame is written, so a slow disk holds up the run instead of
     /// filling the memory. It is gone after an error.
-    desk: Option<Receiver<thread::Result<Result<Desk>>>>,
+    desk: Option<Receiver<Result<Desk>>>,
 }
 
 impl Trajectory {
@@ -187,17 +186,18 @@ impl Trajectory {
             desk.writer.write(frame, &desk.rows).map(|()| desk)
         };
         // Rayon would end the whole process at a panic.
-        self.pool.spawn(move || _ = sender.send(catch_unwind(AssertUnwindSafe(write))));
+        self.pool.spawn(move || _ = sender.send(catching_panics(write)));
         Ok(())
     }
 
-    pub fn finish(mut self) -> Result<()> {
-        self.wait()?.map_or(Ok(()), |mut desk| desk.writer.finish())
+    /// As [`FrameWriter::finish`].
+    pub fn finish(mut self) -> Result<Option<String>> {
+        self.wait()?.map_or(Ok(None), |mut desk| desk.writer.finish())
     }
 
     fn wait(&mut self) -> Result<Option<Desk>> {
         let written = self.desk.take().and_then(|desk| desk.recv().ok());
-        written.map(|written| written.unwrap_or_else(|panic| resume_unwind(panic))).transpose()
+        written.transpose()
     }
 }
 

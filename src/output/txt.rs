@@ -67,8 +67,8 @@ impl FrameWriter for TxtWriter {
         self.file.mark(bookmark)
     }
 
-    fn finish(&mut self) -> Result<()> {
-        self.file.flush()
+    fn finish(&mut self) -> Result<Option<String>> {
+        self.file.flush().map(|()| None)
     }
 }
 

@@ -8,11 +8,13 @@ use glam::{IVec2, Vec2};
 use super::timeline::{Moments, Timeline};
 use super::{Playback, Role, Scene};
 use crate::backend::Options;
-use crate::engine::{Figure, Probe, pack_heading};
+use crate::engine::{Figure, Halt, Probe, pack_heading};
 use crate::error::{Error, Result};
 use crate::geometry::Site;
-use crate::saved::{FrameReader, Row, SavedPerson, SavedRun};
-use crate::time::ticks;
+use crate::saved::{FrameReader, INCOMPLETE, Row, SavedPerson, SavedRun};
+use crate::summary::Status;
+use crate::time::{seconds, ticks};
+use crate::world::World;
 
 /// A time this many frames short of a frame is that frame's.
 const SAME_FRAME: f64 = 1e-6;
@@ -33,6 +35,8 @@ pub struct Replay {
     falls: Vec<u32>,
     /// The frames round the time, each in order of ID.
     frames: BTreeMap<u64, Vec<Place>>,
+    /// Whether the run was not broken off, so that its frames must agree with its people.
+    is_whole: bool,
     time: f64,
     end: f64,
     figures: Vec<Figure>,
@@ -57,12 +61,25 @@ impl Replay {
         let people = listed.as_deref().unwrap_or_default();
         let timeline = timeline(people, run.crossings()?);
 
-        let [last, missing] = [reader.length().saturating_sub(1), reader.length()]
-            .map(|frame| frame as f64 / reader.fps());
+        let last = reader.length().saturating_sub(1) as f64 / reader.fps();
         let mut warnings = run.summary.warnings.clone();
         let mut end = run.summary.simulated_time.clamp(0.0, run.scenario.duration());
-        // A text file has no rows for the frames after the last person has gone.
-        if listed.is_none() || (missing < end && timeline.remaining(missing) > 0) {
+        let is_whole =
+            listed.is_some() && !matches!(run.summary.status, Status::Running | Status::Failed);
+        // A text file has no rows for the frames in which nobody is present.
+        let mut lacking = (reader.length()..)
+            .map(|frame| frame as f64 / reader.fps())
+            .take_while(|&time| time < end);
+        let breaks_off = listed.is_none()
+            || lacking.any(|time| {
+                reader.has_empty_frames()
+                    || timeline.remaining(seconds(Halt::at(time, true).stop)) > 0
+            });
+        if breaks_off && is_whole {
+            let cause =
+                format!("ends at {last} s, and the run went on until {end} s. {INCOMPLETE}");
+            return Err(Error::input("", cause).in_file(Some(reader.path())));
+        } else if breaks_off {
             end = last;
             warnings.push(format!("the trajectories break off at {last} s"));
         } else if run.summary.partial {
@@ -70,8 +87,14 @@ impl Replay {
         }
 
         let mut scene = options.thread_pool()?.install(|| {
-            let (world, device) = (Arc::new(run.scenario.world()?), run.summary.device.clone());
-            Ok::<_, Error>(Scene::new(&run.scenario, world, device, timeline))
+            let (world, refusal) = run.scenario.saved_world(World::new)?;
+            warnings.extend(refusal.filter(|refusal| !warnings.contains(refusal)));
+            Ok::<_, Error>(Scene::new(
+                &run.scenario,
+                Arc::new(world),
+                run.summary.device.clone(),
+                timeline,
+            ))
         })?;
         (scene.end, scene.warnings) = (Some(end), warnings);
         if listed.is_some() {
@@ -90,11 +113,14 @@ impl Replay {
             arrivals: people.iter().map(arrival).collect(),
             falls: people.iter().map(|person| person.fell.unwrap_or(u32::MAX)).collect(),
             frames: BTreeMap::new(),
+            is_whole,
             time: 0.0,
             end,
             figures: Vec::new(),
         };
-        replay.advance_towards(0.0).map(|_| replay)
+        replay.advance_towards(0.0)?;
+        // A file that was cut within its last frame must not get by until that is shown.
+        replay.load(replay.reader.length().saturating_sub(1)).map(|_| replay)
     }
 
     fn frame_at(&self, time: f64) -> u64 {
@@ -123,7 +149,20 @@ impl Replay {
             };
             Err(damaged(cause))
         };
-        rows.iter().map(place).collect()
+        let places = rows.iter().map(place).collect::<Result<Vec<_>>>()?;
+        let time = frame as f64 / self.reader.fps();
+        if self.is_whole && (time < self.end || !rows.is_empty()) {
+            let present = self.scene.timeline().remaining(seconds(Halt::at(time, true).stop));
+            if present != rows.len() {
+                let cause = format!(
+                    "has {} people, and by people.csv {} were present. {INCOMPLETE}",
+                    rows.len(),
+                    present
+                );
+                return Err(damaged(cause));
+            }
+        }
+        Ok(places)
     }
 
     fn interpolate(&self, frame: u64) -> Vec<Figure> {

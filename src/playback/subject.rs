@@ -78,6 +78,14 @@ impl Subject {
         }
     }
 
+    /// The files that a picture of it must not replace.
+    pub(crate) fn inputs(&self) -> Vec<PathBuf> {
+        match &self.origin {
+            Origin::Scenario(scenario) => scenario.inputs.to_vec(),
+            _ => self.files(),
+        }
+    }
+
     /// Fails for what no edit of a file could mend.
     pub(crate) fn check(&self) -> Result<()> {
         let cause = match (self.path().map(std::fs::metadata), self.changes.first()) {

@@ -122,12 +122,7 @@ impl Inflow {
             if !source.flows_in() {
                 continue;
             }
-            let time = |k: usize| match &source.times {
-                Some(times) => times[k],
-                None => {
-                    source.start.unwrap_or(0.0) + source.rate.map_or(0.0, |rate| k as f64 / rate)
-                }
-            };
+            let time = |k: usize| source.due(k);
             let first_spot = inflow.spots.len();
             match spots {
                 Spots::Given(positions) => inflow.spots.extend(positions),

@@ -45,6 +45,27 @@ pub fn evacuation(cases: &[(String, &Evidence)]) -> Markup {
     chart::draw(&axis, "People out", &Vec::from_iter(cases.iter().map(series)), &caption)
 }
 
+/// Nothing unless entrants were held back.
+pub fn backlog(case: &Evidence) -> Markup {
+    if case.runs.iter().all(|run| run.backlog.is_none()) {
+        return html! {};
+    }
+    let waiting = |run: &Run, time| {
+        run.backlog
+            .as_ref()
+            .map_or(0.0, |[due, entered]| (due.at(time) - entered.at(time)).max(0.0))
+    };
+    let times = (0..=STEPS).map(|k| case.end() * (f64::from(k) / f64::from(STEPS)));
+    let samples =
+        times.map(|time| (time, case.runs.iter().map(|run| waiting(run, time)).collect()));
+    let caption = format!(
+        "People who were due to enter, and waited off the plan for room. {}",
+        if case.runs.len() > 1 { SPREAD } else { "" }
+    );
+    let series = [spread("", case.runs.len(), samples)];
+    html! { h3 { "Backlog" } (chart::draw(&Axis::around("Time, s", [0.0, case.end()]), "People waiting", &series, &caption)) }
+}
+
 /// The mean over the runs, with the least and the most if there are several.
 fn over_runs(sample: &Sample, decimals: usize) -> String {
     match (sample.mean(), &sample.0[..]) {

@@ -5,15 +5,16 @@ use std::sync::Arc;
 
 use crate::backend::Options;
 use crate::error::Result;
-use crate::measure::Curve;
 use crate::measure::crowding::{Crowding, PERIOD};
+use crate::measure::{Backlog, Curve};
 use crate::playback::Playback;
 use crate::playback::replay::Replay;
-use crate::saved::SavedRun;
+use crate::saved::{SavedPerson, SavedRun};
 use crate::scenario::Scenario;
+use crate::study::record::Course;
 use crate::study::results::{Findings, Results};
 use crate::summary::{Status, Summary};
-use crate::time::seconds;
+use crate::time::{seconds, ticks};
 use crate::world::World;
 
 pub struct Run {
@@ -21,6 +22,8 @@ pub struct Run {
     /// `None` if it was killed before it could tell.
     pub arrivals: Option<Curve>,
     pub crossings: BTreeMap<String, Curve>,
+    /// If entrants were held back: how many were due, and how many had entered.
+    pub backlog: Option<[Curve; 2]>,
 }
 
 pub struct Evidence {
@@ -31,14 +34,31 @@ pub struct Evidence {
     pub runs: Vec<Run>,
     /// The mean over them, and the seconds between its samples.
     pub crowding: Option<(Crowding, f64)>,
+    /// What reading the files has brought to light.
+    pub warnings: Vec<String>,
 }
 
 impl Evidence {
     pub fn of_run(run: SavedRun) -> Result<Self> {
-        let arrived = |people: Vec<crate::saved::SavedPerson>| {
+        let (people, document) = (run.people()?, &*run.scenario.document);
+        let arrived = |people: &Vec<SavedPerson>| {
             people.iter().filter_map(|person| Some(person.arrived?.0)).collect()
         };
-        let arrivals = run.people()?.map(arrived).map(Curve::new);
+        let arrivals = people.as_ref().map(arrived).map(Curve::new);
+        let people = people.unwrap_or_default();
+        let entries = |source: usize| {
+            let people =
+                &people[people.partition_point(|person| (person.source as usize) < source)..];
+            people
+                .iter()
+                .take_while(move |person| person.source as usize == source)
+                .map(|person| person.entered)
+        };
+        let backlogs = Backlog::all(document, ticks(run.summary.simulated_time), entries);
+        // The first release did not look for a backlog, but saved all that it takes.
+        let held_back = backlogs.iter().filter_map(|backlog| backlog.alert(document));
+        let mut warnings =
+            Vec::from_iter(held_back.map(|alert| alert.message).chain(run.lost_trajectory()));
         let lines = run.scenario.document.measure.lines.keys().cloned();
         let (ticks, mut summary) = (run.crossings()?, run.summary.clone());
         // The summary of a run that was killed is still the one from its start.
@@ -59,36 +79,49 @@ impl Evidence {
             if is_killed {
                 summary.simulated_time = summary.simulated_time.max(end);
             }
-            let mut crowding = Crowding::new(&world.site);
+            warnings.extend(replay.scene.warnings.iter().cloned());
+            let (mut crowding, kernel) =
+                (Crowding::new(&world.site), Crowding::kernel(document, &world.site));
             for time in (0..).map(|k| f64::from(k) * period).take_while(|&time| time <= end) {
                 replay.advance_towards(time)?;
                 let positions =
                     Vec::from_iter(replay.figures(false)?.iter().map(|figure| figure.position));
-                crowding.add(&run.scenario.document, &world.site, &positions, period);
+                crowding.add(&kernel, &world.site, &positions, period);
             }
             (world, Some((crowding, period)))
         } else {
-            (Arc::new(World::unpeopled(&run.scenario.document)?), None)
+            let (world, refusal) = run.scenario.saved_world(World::unpeopled)?;
+            warnings.extend(refusal);
+            (Arc::new(world), None)
         };
-        let runs = vec![Run { summary, arrivals, crossings }];
-        Ok(Self { scenario: run.scenario, world: Some(world), runs, crowding })
+        let runs = vec![Run { summary, arrivals, crossings, backlog: Backlog::curves(&backlogs) }];
+        Ok(Self { scenario: run.scenario, world: Some(world), runs, crowding, warnings })
     }
 
     pub fn of_case(results: &Results, findings: &Findings) -> Result<Self> {
         let case = findings.case.number;
         let scenario = Scenario::from_file(results.store.scenario_file(case))?;
         let sound = Vec::from_iter(findings.made().filter(|(_, run)| run.error.is_none()));
-        let (mut runs, mut crowding) = (Vec::new(), Crowding::default());
+        let (mut runs, mut crowding, mut heeds_walls) = (Vec::new(), Crowding::default(), true);
         for (seed, _) in &sound {
             let record = results.store.record(case, *seed)?;
             crowding.blend(&record.course.crowding, 1.0 / sound.len() as f32);
-            let (arrivals, crossings) = (Some(record.course.arrivals), record.course.crossings);
-            runs.extend(record.outcome.summary.map(|summary| Run { summary, arrivals, crossings }));
+            heeds_walls &= record.course.crowding.heeds_walls;
+            let Course { arrivals, crossings, backlog, .. } = record.course;
+            let run = |summary| Run { summary, arrivals: Some(arrivals), crossings, backlog };
+            runs.extend(record.outcome.summary.map(run));
         }
-        let world = World::unpeopled(&scenario.document).ok().map(Arc::new);
+        let (world, refusal) = scenario.saved_world(World::unpeopled).ok().unzip();
+        let unchecked = (!heeds_walls).then(|| {
+            "some runs were made by an earlier Throng, which did not look for backlogs, locks or crushes, and whose density reads \
+             low beside walls, down to half; `throng sweep --force` makes them anew"
+                .into()
+        });
+        let refusal = refusal.flatten().filter(|_| !runs.is_empty());
         Ok(Self {
             scenario,
-            world,
+            world: world.map(Arc::new),
+            warnings: refusal.into_iter().chain(unchecked).collect(),
             crowding: (!runs.is_empty()).then_some((crowding, PERIOD)),
             runs,
         })

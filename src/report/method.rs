@@ -9,9 +9,6 @@ use crate::model::Model;
 use crate::scenario::routing::Routing;
 use crate::summary::Summary;
 
-/// The most of the runs' warnings that are listed.
-const MOST_WARNINGS: usize = 20;
-
 fn listed(items: impl Iterator<Item = String>) -> String {
     Vec::from_iter(IndexSet::<_>::from_iter(items)).join("; ")
 }
@@ -31,7 +28,6 @@ pub fn section(cases: &[(String, &Evidence)], summaries: &[&Summary], seeds: &st
         Routing::Mesh => "the shortest, over a navigation mesh",
         _ => "the shortest",
     };
-    let warnings = IndexSet::<_>::from_iter(summaries.iter().flat_map(|summary| &summary.warnings));
     let urgency = listed(
         summaries.iter().map(|summary| summary.describe_urgency()).filter(|text| !text.is_empty()),
     );
@@ -54,13 +50,6 @@ pub fn section(cases: &[(String, &Evidence)], summaries: &[&Summary], seeds: &st
                 h3 { "The model's parameters" @if models.len() > 1 { ": " (names.join("; ")) } }
                 (parameters(model))
             }
-            @if !warnings.is_empty() {
-                h3 { "What the simulator warned of" }
-                ul {
-                    @for warning in warnings.iter().take(MOST_WARNINGS) { li { (warning) } }
-                    @if warnings.len() > MOST_WARNINGS { li { "and " (warnings.len() - MOST_WARNINGS) " more" } }
-                }
-            }
             h3 { "Limits" }
             ul {
                 li { "These are a model's figures. The spread between runs shows what chance does in the model, and not how far the model is from a real crowd." }
@@ -68,7 +57,7 @@ pub fn section(cases: &[(String, &Evidence)], summaries: &[&Summary], seeds: &st
                     li { "Brisk and pushing people pass a door up to twice as fast as calm ones. An evacuation time for a design should rest on calm people." }
                 }
                 li { "Only the preset calibrated, unchanged, was fitted to experiments and checked at large crowds, with able adults. Everyone knows the whole site, and nobody walks in a group. Do not base a safety decision on this report alone." }
-                li { "Density is taken round each person with a Gaussian of " (radius) " m, and reads low beside a wall, down to half." }
+                li { "Density is taken round each person with a Gaussian of " (radius) " m, over the floor that they can see." }
             }
         }
     }

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use indexmap::IndexSet;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::evidence::Evidence;
@@ -18,7 +19,18 @@ use crate::summary::Status;
 /// The most cases that get a section of their own.
 const MOST_DETAILED: usize = 24;
 
-fn frame(name: &str, subtitle: &str, cautions: &[String], body: Markup) -> Markup {
+/// The most warnings that are shown before the reader asks for the rest.
+const MOST_WARNINGS: usize = 12;
+
+/// The `cautions` come with the gravest first.
+fn frame<'a>(
+    name: &str,
+    subtitle: &str,
+    cautions: impl Iterator<Item = &'a String>,
+    body: Markup,
+) -> Markup {
+    let cautions = Vec::from_iter(IndexSet::<_>::from_iter(cautions));
+    let (first, rest) = cautions.split_at(cautions.len().min(MOST_WARNINGS));
     let title = if name.trim().is_empty() { "Crowd simulation" } else { name };
     html! {
         (DOCTYPE)
@@ -33,7 +45,10 @@ fn frame(name: &str, subtitle: &str, cautions: &[String], body: Markup) -> Marku
             body {
                 h1 { (title) }
                 p.subtitle { (subtitle) }
-                @if !cautions.is_empty() { ul.cautions { @for caution in cautions { li { (caution) } } } }
+                @if !first.is_empty() { ul.cautions { @for caution in first { li { (caution) } } } }
+                @if !rest.is_empty() {
+                    details { summary { (rest.len()) " more warning(s)" } ul.cautions { @for caution in rest { li { (caution) } } } }
+                }
                 (body)
             }
         }
@@ -65,6 +80,7 @@ fn details(case: &Evidence, number: usize, longest: f64) -> Markup {
         } @else {
             h3 { "Evacuation curve" } (curves::evacuation(&[(String::new(), case)]))
             @if case.runs[0].summary.status != Status::Running { h3 { "Exit use" } (curves::exits(case)) }
+            (curves::backlog(case))
             h3 { "Flows" } (curves::flows(case))
             @if let Some(sheet) = &sheet { (sheet.maps(case, longest)) }
         }
@@ -111,7 +127,9 @@ pub fn of_run(folder: &Path) -> Result<Markup> {
     };
     let subtitle =
         "One simulated run. Another seed gives another result, and only a study shows by how much.";
-    Ok(frame(&summary.name, subtitle, caution.as_slice(), body))
+    let alerts = summary.alerts.iter().map(|alert| &alert.message);
+    let cautions = caution.iter().chain(alerts).chain(&case.warnings).chain(&summary.warnings);
+    Ok(frame(&summary.name, subtitle, cautions, body))
 }
 
 /// A case's result in words, and how it compares with the `first`.
@@ -211,5 +229,8 @@ pub fn of_study(results: &Results) -> Result<Markup> {
         1 => format!("A study of {} simulated runs.", grouped(runs as u64)),
         many => format!("A study of {} simulated runs, in {many} cases.", grouped(runs as u64)),
     };
-    Ok(frame(&plan.name, &subtitle, &results.cautions(), body))
+    let (cautions, notes) = (results.cautions(), results.notes());
+    let cautions =
+        cautions.iter().chain(evidence.iter().flat_map(|case| &case.warnings)).chain(&notes);
+    Ok(frame(&plan.name, &subtitle, cautions, body))
 }

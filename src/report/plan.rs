@@ -120,9 +120,8 @@ impl<'a> Sheet<'a> {
         let site = self.site;
         let places =
             Vec::from_iter(site.targets.iter().map(|target| target.intersection(&site.shown)));
-        let marks = site.marks.lines.iter().take(document.measure.lines.len());
         let lines = Vec::from_iter(
-            marks.map(|line| Segment(site.lattice.local(line.start), site.lattice.local(line.end))),
+            (0..document.measure.lines.len()).map(|line| site.measurement_line(line)),
         );
         let sources = || {
             document.sources.iter().map(|source| (source, document.floor(source.floor.as_deref())))
@@ -252,7 +251,7 @@ impl<'a> Sheet<'a> {
     /// `longest` is the most seconds of congestion on the page, so that its maps have one scale.
     pub fn maps(&self, case: &Evidence, longest: f64) -> Markup {
         let Some((crowding, period)) = &case.crowding else {
-            return html! { p { "There are no maps, as the run saved no trajectories." } };
+            return html! { p { "There are no maps, as the folder has no trajectories." } };
         };
         let how = format!(
             "In squares of {} m, from a look every {} s{}.",

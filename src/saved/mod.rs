@@ -12,9 +12,14 @@ use glam::{DVec2, Vec2};
 pub use tables::SavedPerson;
 
 use crate::error::{Error, Result};
+use crate::output::manifest::Manifest;
 use crate::output::names;
 use crate::scenario::{Scenario, text};
 use crate::summary::{self, Status, Summary};
+
+/// What follows the finding that a file disagrees with the others.
+pub const INCOMPLETE: &str =
+    "The file has been cut short or edited; restore it, or run the folder's scenario.json again";
 
 /// A person in a frame of a trajectory file.
 #[derive(Clone, Copy)]
@@ -34,6 +39,10 @@ pub trait FrameReader: Send {
     fn length(&self) -> u64;
     /// The people of a frame, in any order.
     fn read(&mut self, frame: u64) -> Result<Vec<Row>>;
+    /// Whether the file has a record of frames in which nobody is present.
+    fn has_empty_frames(&self) -> bool {
+        true
+    }
 }
 
 pub struct SavedRun {
@@ -69,31 +78,54 @@ impl SavedRun {
         Ok(Self { folder: folder.to_owned(), summary, scenario })
     }
 
+    /// The names that its trajectories may have. A file of the user's may have one of the others.
+    fn trajectory_names(&self) -> Vec<&'static str> {
+        let mut names = vec![names::SQLITE, names::PARQUET, names::TXT];
+        let manifest =
+            Manifest::saved(&self.folder).filter(|manifest| manifest.lists(names::SUMMARY));
+        names.retain(|name| manifest.as_ref().is_none_or(|manifest| manifest.lists(name)));
+        names
+    }
+
+    fn trajectory_name(&self) -> Option<&'static str> {
+        self.trajectory_names().into_iter().find(|name| self.folder.join(name).exists())
+    }
+
     pub fn has_trajectory(&self) -> bool {
-        [names::SQLITE, names::PARQUET, names::TXT]
-            .iter()
-            .any(|name| self.folder.join(name).exists())
+        self.trajectory_name().is_some()
+    }
+
+    /// A warning if the run wrote trajectories that are gone.
+    pub fn lost_trajectory(&self) -> Option<String> {
+        let [name] = self.trajectory_names()[..] else { return None };
+        (!self.has_trajectory())
+            .then(|| format!("{name} is missing, so nothing here tells of density or congestion"))
     }
 
     pub fn trajectory(&self) -> Result<Box<dyn FrameReader>> {
-        let [sqlite, parquet, txt] =
-            [names::SQLITE, names::PARQUET, names::TXT].map(|name| self.folder.join(name));
-        let has_floors = !self.scenario.document.floors.is_empty();
-        if sqlite.exists() {
-            Ok(Box::new(sqlite::SqliteReader::open(sqlite, has_floors)?))
-        } else if parquet.exists() {
-            Ok(Box::new(parquet::ParquetReader::open(parquet, has_floors)?))
-        } else if txt.exists() {
-            Ok(Box::new(txt::TxtReader::open(
-                txt,
-                has_floors,
-                self.summary.status == Status::Running,
-            )?))
-        } else {
+        let (has_floors, was_killed) =
+            (!self.scenario.document.floors.is_empty(), self.summary.status == Status::Running);
+        let Some(name) = self.trajectory_name() else {
             let cause =
                 format!("has no trajectories to replay; its {} repeats the run", names::SCENARIO);
-            Err(damaged(&self.folder, "", cause))
+            return Err(damaged(&self.folder, "", cause));
+        };
+        let file = self.folder.join(name);
+        Ok(match name {
+            names::SQLITE => Box::new(sqlite::SqliteReader::open(file, has_floors)?),
+            names::PARQUET => Box::new(parquet::ParquetReader::open(file, has_floors)?),
+            _ => Box::new(txt::TxtReader::open(file, has_floors, was_killed)?),
+        })
+    }
+
+    /// Fails if a table of a run that was not broken off counts other than its summary does.
+    fn check_count(&self, name: &str, what: &str, [listed, summed]: [u64; 2]) -> Result<()> {
+        if listed == summed || matches!(self.summary.status, Status::Running | Status::Failed) {
+            return Ok(());
         }
+        let cause =
+            format!("has {listed} {what}, and {} has {summed}. {INCOMPLETE}", names::SUMMARY);
+        Err(damaged(&self.folder.join(name), "", cause))
     }
 
     /// Everyone in order of ID, or `None` if the run was killed before it could list them.
@@ -102,12 +134,26 @@ impl SavedRun {
         if self.summary.partial && !file.exists() {
             return Ok(None);
         }
-        tables::people(&file, &self.scenario.document, self.summary.people.planned).map(Some)
+        let people = tables::people(&file, &self.scenario.document, self.summary.people.planned)?;
+        let arrived = people.iter().filter(|person| person.arrived.is_some()).count() as u64;
+        self.check_count(names::PEOPLE, "arrivals", [arrived, self.summary.people.arrived])?;
+        Ok(Some(people))
     }
 
     /// For each measurement line, the ticks at which it was crossed.
     pub fn crossings(&self) -> Result<Vec<Vec<u32>>> {
         let was_killed = self.summary.status == Status::Running;
-        tables::crossings(&self.folder.join(names::CROSSINGS), &self.scenario.document, was_killed)
+        let document = &self.scenario.document;
+        let crossings =
+            tables::crossings(&self.folder.join(names::CROSSINGS), document, was_killed)?;
+        for (name, ticks) in document.measure.lines.keys().zip(&crossings) {
+            let summed = self.summary.lines.get(name).map_or(0, |line| line.crossings);
+            self.check_count(
+                names::CROSSINGS,
+                &format!("crossings of the line {name:?}"),
+                [ticks.len() as u64, summed],
+            )?;
+        }
+        Ok(crossings)
     }
 }

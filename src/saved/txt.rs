@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use glam::{DVec2, Vec2};
 
-use super::{FrameReader, Row, damaged, frame_rate};
+use super::{FrameReader, INCOMPLETE, Row, damaged, frame_rate};
 use crate::error::{Error, Result};
 
 /// No line of ours comes near this many bytes.
@@ -55,10 +55,12 @@ impl TxtReader {
     }
 
     fn index(&mut self, was_killed: bool) -> Result<()> {
-        let (mut line, mut is_metric) = (String::new(), false);
+        let (mut line, mut is_metric, mut usual_shape) = (String::new(), false, Default::default());
         while let Some(start) = self.next_line(&mut line)? {
             if was_killed && !line.ends_with('\n') {
                 break;
+            } else if !line.ends_with('\n') && shape(&line) < usual_shape {
+                return Err(self.error(format!("ends in the middle of a row. {INCOMPLETE}")));
             } else if let Some(comment) = content(&line).strip_prefix('#') {
                 is_metric |= comment.contains("x/m");
                 self.has_angles |= comment.contains("z/m angle/deg");
@@ -69,6 +71,9 @@ impl TxtReader {
             }
             let frame = line.split_ascii_whitespace().nth(1).and_then(|word| word.parse().ok());
             let frame: u32 = frame.ok_or_else(|| self.not_a_row())?;
+            if self.frames.is_empty() {
+                usual_shape = shape(&line);
+            }
             match self.frames.last_entry() {
                 Some(mut last) if *last.key() == u64::from(frame) => last.get_mut().1 += 1,
                 Some(last) if *last.key() > u64::from(frame) => {
@@ -120,6 +125,14 @@ fn content(line: &str) -> &str {
     line.trim_start_matches('\u{feff}').trim_ascii()
 }
 
+/// A row's number of columns, and the decimals of its last.
+fn shape(line: &str) -> (usize, usize) {
+    let words = content(line).split_ascii_whitespace();
+    let decimals =
+        words.clone().last().and_then(|word| word.split_once('.')).map(|word| word.1.len());
+    (words.count(), decimals.unwrap_or(0))
+}
+
 fn row(line: &str, has_angle: bool, has_floor: bool) -> Option<Row> {
     let mut words = content(line).split_ascii_whitespace();
     let (id, x, y) = (words.next()?.parse().ok()?, words.nth(1)?, words.next()?);
@@ -143,6 +156,10 @@ impl FrameReader for TxtReader {
 
     fn length(&self) -> u64 {
         self.frames.last_key_value().map_or(0, |(last, _)| last + 1)
+    }
+
+    fn has_empty_frames(&self) -> bool {
+        false
     }
 
     fn read(&mut self, frame: u64) -> Result<Vec<Row>> {

@@ -42,6 +42,10 @@ pub struct Document {
     /// Set if the model is not the one that it seems to be.
     #[serde(skip)]
     pub model_warning: Option<String>,
+    /// Whether doors, lines and targets are set up as the first release did, unchecked. That lets the
+    /// results of a scenario open that is now refused.
+    #[serde(skip)]
+    pub is_lenient: bool,
     /// How people find their way.
     #[serde(skip_serializing_if = "Routing::is_shortest")]
     #[schemars(with = "Option<RoutingAsWritten>")]
@@ -218,6 +222,14 @@ impl Source {
         names.extend(self.target.iter().map(String::as_str));
         names.retain(|&name| seen.insert(name));
         names
+    }
+
+    /// When its person of this number, counted from 0, is due to enter, s.
+    pub fn due(&self, person: usize) -> f64 {
+        match &self.times {
+            Some(times) => times.get(person).copied().unwrap_or_default(),
+            None => self.start.unwrap_or(0.0) + self.rate.map_or(0.0, |rate| person as f64 / rate),
+        }
     }
 
     /// Whether its people enter during the run.

@@ -37,6 +37,8 @@ use format::Document;
 pub struct Scenario {
     pub(crate) document: Arc<Document>,
     pub(crate) file: Option<PathBuf>,
+    /// That file and all that it names, as absolute paths. No result may overwrite one.
+    pub(crate) inputs: Arc<[PathBuf]>,
     /// As it was given, for changes to start from. As a tree, a list of points takes ten times more.
     pub(crate) written: Arc<str>,
 }
@@ -106,14 +108,7 @@ impl Scenario {
         let parsed = text::read(path).ok().and_then(|text| json::parse(&text).ok());
         let mut root = parsed.unwrap_or_default();
         changes.iter().for_each(|(path, value)| _ = overrides::apply(&mut root, path, value));
-        let (mut files, mut open) = (vec![path.to_owned()], vec![&root]);
-        while let Some(value) = open.pop() {
-            let plan = value.get("file").and_then(serde_json::Value::as_str);
-            files.extend(plan.map(|plan| path.with_file_name("").join(plan)));
-            open.extend(value.as_array().into_iter().flatten());
-            open.extend(value.as_object().into_iter().flat_map(serde_json::Map::values));
-        }
-        files
+        [vec![path.to_owned()], named_files(&root, &path.with_file_name(""))].concat()
     }
 
     /// A copy with several values changed, which are checked only together.
@@ -136,8 +131,26 @@ impl Scenario {
             }
             let folder = file.and_then(Path::parent).unwrap_or(Path::new(""));
             let document = Arc::new(read::document(&root, folder)?);
-            Ok(Self { document, file: file.map(Path::to_owned), written: root.to_string().into() })
+            let inputs = file.map(Path::to_owned).into_iter().chain(named_files(&root, folder));
+            Ok(Self {
+                document,
+                file: file.map(Path::to_owned),
+                inputs: inputs.map(|path| std::path::absolute(&path).unwrap_or(path)).collect(),
+                written: root.to_string().into(),
+            })
         };
         read().map_err(|error: Error| error.in_file(file))
     }
+}
+
+/// The files that a scenario in `folder` names, each once.
+fn named_files(root: &serde_json::Value, folder: &Path) -> Vec<PathBuf> {
+    let (mut files, mut open) = (indexmap::IndexSet::new(), vec![root]);
+    while let Some(value) = open.pop() {
+        let name = value.get("file").and_then(serde_json::Value::as_str);
+        files.extend(name.map(|name| folder.join(name.replace('\\', "/"))));
+        open.extend(value.as_array().into_iter().flatten());
+        open.extend(value.as_object().into_iter().flat_map(serde_json::Map::values));
+    }
+    files.into_iter().collect()
 }

@@ -79,6 +79,7 @@ pub fn document(root: &serde_json::Value, folder: &Path) -> Result<Document> {
             .get("model")
             .and_then(|node| super::model::earlier_default(&node, &model)),
         model,
+        is_lenient: false,
         routing: root.optional("routing", Routing::read)?.unwrap_or_default(),
         geometry,
         stairs: by_name(&root, "stairs", limits::STAIRS, |node| reader.stair(node))?,

@@ -150,6 +150,7 @@ impl Simulation {
             director.call(Halt::at(self.time, false).stop);
         }
         self.changes.exist = true;
+        self.monitor.forget_last_look();
         self.advance_to(self.time)
     }
 
@@ -221,6 +222,11 @@ impl Simulation {
         }
         self.director.iter_mut().for_each(|director| director.adopt(&world, is_new));
         self.world = world;
+        // A new engine knows of no contacts until it has taken a step.
+        self.plan_look(self.clock.end());
+        if is_new {
+            self.monitor.forget_last_look();
+        }
         Ok(())
     }
 

@@ -11,9 +11,9 @@ use crate::backend::{self, Backend, Options, without_threads};
 use crate::director::Director;
 use crate::engine::Snapshot;
 use crate::error::{Error, Result};
-use crate::measure::{Ledger, LineCounts};
+use crate::measure::{Ledger, LineCounts, Monitor};
 use crate::navigation::Direction;
-use crate::output::{Bookmark, Output, TrajectoryFormat, checkpoint_file, names};
+use crate::output::{Bookmark, Output, TrajectoryFormat, checkpoint_file, manifest, names};
 use crate::saved::SavedRun;
 use crate::summary::Timing;
 use crate::world::World;
@@ -37,10 +37,14 @@ struct Checkpoint<Progress> {
 
 /// Borrowed to be saved, and owned when it is read.
 #[derive(Serialize, Deserialize)]
-struct Progress<Ledger, Lines, Director> {
+struct Progress<Ledger, Lines, Director, Monitor> {
     time: f64,
     timing: Timing,
     layout: Vec<i64>,
+    /// The checksum of the navigation mesh, if there is one. The first release saved neither this nor
+    /// the `monitor`.
+    mesh: Option<u32>,
+    monitor: Option<Monitor>,
     snapshot: Snapshot,
     /// Empty unless the fields can change.
     #[serde(with = "crate::packed")]
@@ -51,7 +55,7 @@ struct Progress<Ledger, Lines, Director> {
     files: Bookmark,
 }
 
-type Loaded = Checkpoint<Progress<Ledger, LineCounts, Director>>;
+type Loaded = Checkpoint<Progress<Ledger, LineCounts, Director, Monitor>>;
 
 /// What the positions and indices in a checkpoint rely on set-up to make the same again.
 fn layout(World { site, navigation, population, coverage, .. }: &World) -> Vec<i64> {
@@ -70,13 +74,18 @@ fn layout(World { site, navigation, population, coverage, .. }: &World) -> Vec<i
     sizes.map(|size| size as i64).into_iter().chain(origin).chain(pitch).collect()
 }
 
-/// Whatever its line ends have become.
+/// The places in the layout of the grid of walls, the fields and the mesh. A later version may make these
+/// otherwise for the same site, and what refers to them can be found again.
+const REBUILT: [usize; 3] = [1, 3, 4];
+
+fn mesh_checksum(world: &World) -> Option<u32> {
+    world.navigation.navmesh.as_ref().map(|mesh| mesh.checksum())
+}
+
 fn checksum(folder: &Path) -> Result<u32> {
     let file = folder.join(names::SCENARIO);
-    let mut bytes = std::fs::read(&file)
-        .map_err(|error| Error::input("", format!("cannot read: {error}")).in_file(Some(&file)))?;
-    bytes.retain(|&byte| byte != b'\r');
-    Ok(crc32fast::hash(&bytes))
+    manifest::checksum(&file)
+        .map_err(|error| Error::input("", format!("cannot read: {error}")).in_file(Some(&file)))
 }
 
 impl Simulation {
@@ -117,14 +126,22 @@ impl Simulation {
         let backend =
             if options.backend == Backend::Auto { saved.backend } else { options.backend };
         let pool = options.thread_pool()?;
-        let mut world =
-            World { warnings: saved.warnings, ..pool.install(|| run.scenario.world())? };
-        let mut progress = saved.progress;
+        let (mut world, refusal) = pool.install(|| run.scenario.saved_world(World::new))?;
+        world.warnings = saved.warnings;
+        world.warnings.extend(refusal.filter(|refusal| !world.warnings.contains(refusal)));
+        let (mut progress, mut is_rebuilt) = (saved.progress, false);
         if let Some(progress) = &mut progress {
             progress.files.check(folder).map_err(|(file, cause)| refuse(&file, &cause))?;
-            if progress.layout != layout(&world) {
+            let (then, now) = (&progress.layout, layout(&world));
+            let differs = |k: usize| then.get(k) != now.get(k);
+            if (0..then.len().max(now.len())).any(|k| differs(k) && !REBUILT.contains(&k)) {
                 return Err(refuse(&file, "does not fit the site as it is set up here"));
-            } else if world.navigation.can_change() {
+            }
+            is_rebuilt = *then != now || progress.mesh != mesh_checksum(&world);
+            if differs(REBUILT[0]) {
+                progress.snapshot.warm_up(&world, progress.snapshot.clock.tick);
+            }
+            if world.navigation.can_change() && !differs(REBUILT[1]) {
                 let directions = std::mem::take(&mut progress.directions);
                 world.navigation = Arc::new(world.navigation.with_directions(directions));
             }
@@ -133,7 +150,9 @@ impl Simulation {
             (Arc::new(world), progress.as_ref().map(|progress| &progress.snapshot));
         let mut started = pool.install(|| backend::start(backend, &world, None, snapshot))?;
         let (was, is) = (without_threads(&saved.device), without_threads(&started.device));
-        if progress.is_some() && (was, &*saved.throng) != (is, env!("CARGO_PKG_VERSION")) {
+        if is_rebuilt
+            || progress.is_some() && (was, &*saved.throng) != (is, env!("CARGO_PKG_VERSION"))
+        {
             started.warning = Some(format!(
                 "the run began on {was} with Throng {}, so it will not repeat an unbroken one exactly",
                 saved.throng
@@ -141,16 +160,31 @@ impl Simulation {
         }
         let (mut simulation, files) = match progress {
             None => (Self::assemble(&run.scenario, world, pool, started)?, Bookmark::default()),
-            Some(Progress { time, timing, snapshot, ledger, lines, director, files, .. }) => {
-                let director = director.map(|director| director.briefed(&run.scenario.document));
+            Some(Progress {
+                time,
+                timing,
+                snapshot,
+                ledger,
+                lines,
+                director,
+                monitor,
+                files,
+                ..
+            }) => {
+                let mut director =
+                    director.map(|director| director.briefed(&run.scenario.document));
+                director.iter_mut().for_each(|director| director.adopt(&world, is_rebuilt));
                 director
                     .iter()
                     .try_for_each(|director| started.engine.direct(director.restate(&world)))?;
                 let fresh = Self::unstarted(&run.scenario, world, pool, started);
-                (
-                    Self { time, timing, clock: snapshot.clock, ledger, lines, director, ..fresh },
-                    files,
-                )
+                let mut resumed =
+                    Self { time, timing, clock: snapshot.clock, ledger, lines, director, ..fresh };
+                match monitor {
+                    Some(monitor) => resumed.monitor = monitor,
+                    None => resumed.plan_look(snapshot.clock.end()),
+                }
+                (resumed, files)
             }
         };
         simulation.timing.setup_s += begun.elapsed().as_secs_f64();
@@ -158,9 +192,10 @@ impl Simulation {
         Ok((simulation, output))
     }
 
-    /// Whether a snapshot taken now holds all that the engine needs.
-    pub(crate) fn sorts_next(&self) -> bool {
-        self.clock.sorts != 0
+    /// Whether a snapshot taken now holds all that the engine needs. The next step must make its lists
+    /// anew, before the monitor asks for contact forces.
+    pub(crate) fn is_ready_for_snapshot(&self) -> bool {
+        self.clock.sorts != 0 && self.monitor.cue >= self.clock.end()
     }
 
     /// Saves where the run stands with its `files`, or without them that it has begun. A failure to
@@ -176,6 +211,8 @@ impl Simulation {
             time: self.time,
             timing: self.timing,
             layout: layout(&self.world),
+            mesh: mesh_checksum(&self.world),
+            monitor: Some(&self.monitor),
             snapshot,
             directions: if navigation.can_change() {
                 navigation.directions.to_vec()

@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use super::Simulation;
 use crate::error::Error;
-use crate::summary::{self, Status, Summary, TargetSummary};
-use crate::time::seconds;
+use crate::measure::Backlog;
+use crate::summary::{self, Alert, Status, Summary, TargetSummary};
+use crate::time::{seconds, ticks};
 
 impl Simulation {
     pub(crate) fn status(&self) -> Status {
@@ -40,14 +41,35 @@ impl Simulation {
         counts
     }
 
-    /// A warning for each escalator on which people had to stop.
-    fn hold_ups(&self) -> impl Iterator<Item = String> {
+    pub(crate) fn backlogs(&self) -> Vec<Backlog> {
+        let entries = |source: usize| {
+            self.ledger.entries[self.world.population.groups[source].people.clone()]
+                .iter()
+                .map(|entry| entry.entry_tick())
+        };
+        Backlog::all(&self.scenario.document, ticks(self.time), entries)
+    }
+
+    fn alerts(&self) -> Vec<Alert> {
+        let backlogs = self.backlogs();
+        let backlogs = backlogs.iter().filter_map(|backlog| backlog.alert(&self.scenario.document));
+        self.monitor
+            .alerts(&self.world.site)
+            .into_iter()
+            .chain(backlogs)
+            .chain(self.hold_ups())
+            .collect()
+    }
+
+    /// One for each escalator on which people had to stop.
+    fn hold_ups(&self) -> impl Iterator<Item = Alert> {
         self.ledger.held_up.iter().map(|(&stair, &(tick, people))| {
-            format!(
+            let message = format!(
                 "stairs.{}: from {:.0} s on, {people} rider(s) could not get off this escalator in time. Here they stop on its steps; a real one would carry them into a crush unless it is stopped. Give its exit more room",
                 self.world.site.stairs[stair as usize].name,
                 seconds(tick)
-            )
+            );
+            Alert::new("escalator", tick, message)
         })
     }
 
@@ -55,6 +77,7 @@ impl Simulation {
     pub fn summary(&self) -> Summary {
         let (document, status) = (&self.scenario.document, self.status());
         let arrivals = self.ledger.arrivals.iter().map(|&arrived| TargetSummary { arrived });
+        let alerts = self.alerts();
         let mut summary = Summary {
             version: summary::VERSION,
             throng: env!("CARGO_PKG_VERSION").into(),
@@ -80,9 +103,11 @@ impl Simulation {
                 .iter()
                 .chain(&self.started.warning)
                 .chain(&self.unsaved)
+                .chain(&self.file_warning)
+                .chain(alerts.iter().map(|alert| &alert.message))
                 .cloned()
-                .chain(self.hold_ups())
                 .collect(),
+            alerts,
         };
         summary.set_status(status);
         summary

@@ -3,6 +3,7 @@
 mod changes;
 mod checkpoint;
 mod figures;
+mod monitoring;
 
 use std::sync::Arc;
 use std::time::Instant;
@@ -13,8 +14,8 @@ use crate::backend::{self, Options, Started};
 use crate::director::Director;
 use crate::engine::gpu::Device;
 use crate::engine::{Clock, Engine, Event, Halt, Sample};
-use crate::error::{Error, ErrorKind, Result};
-use crate::measure::{Ledger, LineCounts};
+use crate::error::{Error, ErrorKind, Result, catching_panics};
+use crate::measure::{Ledger, LineCounts, Monitor};
 use crate::output::{Bookmark, Output};
 use crate::scenario::Scenario;
 use crate::summary::{HeadCount, Status, Timing};
@@ -51,6 +52,9 @@ pub struct Simulation {
     pub(crate) pool: Arc<rayon::ThreadPool>,
     pub(crate) started: Started,
     pub(crate) director: Option<Director>,
+    monitor: Monitor,
+    /// What [`Simulation::expect`] has been promised.
+    halts: Vec<Halt>,
     clock: Clock,
     /// From the clock's time up to the end of its next step, s.
     time: f64,
@@ -62,6 +66,8 @@ pub struct Simulation {
     pub(crate) changes: Changes,
     /// The warning of the last checkpoint that could not be written.
     unsaved: Option<String>,
+    /// What the user should know of the trajectories' file.
+    pub(crate) file_warning: Option<String>,
     /// Where a checkpoint left the files, for as long as no step has been taken since.
     pub(crate) resumed: Option<(Output, Bookmark)>,
 }
@@ -92,7 +98,9 @@ impl Simulation {
         let begun = Instant::now();
         let pool = options.thread_pool()?;
         let world = Arc::new(pool.install(world)?);
-        let started = pool.install(|| backend::start(options.backend, &world, device, None))?;
+        let started = pool.install(|| {
+            catching_panics(|| backend::start(options.backend, &world, device, None))
+        })?;
         let mut simulation = Self::assemble(scenario, world, pool, started)?;
         simulation.timing = Timing { setup_s: begun.elapsed().as_secs_f64(), stepping_s: 0.0 };
         Ok(simulation)
@@ -105,6 +113,7 @@ impl Simulation {
         started: Started,
     ) -> Result<Self> {
         let mut simulation = Self::unstarted(scenario, world, pool, started);
+        simulation.plan_look(simulation.world.scales.max_step);
         simulation.advance_to(0.0)?;
         simulation.first_step = None;
         Ok(simulation)
@@ -121,6 +130,8 @@ impl Simulation {
             ledger: Ledger::new(&world),
             lines: LineCounts::new(scenario.document.measure.lines.len()),
             director: Director::new(&scenario.document, &world),
+            monitor: Monitor::default(),
+            halts: Vec::new(),
             clock: Clock::new(&world, 0),
             world,
             pool,
@@ -131,6 +142,7 @@ impl Simulation {
             first_step: None,
             changes: Changes::default(),
             unsaved: None,
+            file_warning: None,
             resumed: None,
         }
     }
@@ -154,7 +166,7 @@ impl Simulation {
     pub(crate) fn expect<const N: usize>(&mut self, halts: [(f64, bool); N]) {
         let halts = halts.map(|(time, takes_frame)| Halt::at(self.within_run(time), takes_frame));
         // A director's cues come between them.
-        self.started.engine.expect(if self.director.is_some() { &[] } else { &halts });
+        self.halts = if self.director.is_some() { Vec::new() } else { halts.into() };
     }
 
     /// Takes over whatever the device has done ahead, on the way to `time`.
@@ -175,18 +187,17 @@ impl Simulation {
             return Err(Error::input("time", "is not a number"));
         }
         let time = self.within_run(time);
-        let (stop, cue) = (
-            Halt::at(time, false).stop,
-            self.director.as_ref().map_or(u32::MAX, |director| director.cue),
-        );
+        let (stop, cue, agenda) = (Halt::at(time, false).stop, self.cue(), self.agenda());
         let (first_step, earlier) =
             *self.first_step.get_or_insert_with(|| (Instant::now(), self.timing.stepping_s));
         self.resumed.take_if(|_| time > self.time);
         let mut events = Vec::new();
         let engine = &mut self.started.engine;
+        engine.expect(&agenda);
         let advance =
             || engine.advance(stop.min(cue), &mut events).inspect(|_| events.par_sort_unstable());
-        let clock = self.pool.install(advance).map_err(|error| self.fail(error))?;
+        let clock =
+            self.pool.install(|| catching_panics(advance)).map_err(|error| self.fail(error))?;
         if clock.tick != self.clock.tick {
             self.timing.stepping_s = earlier + first_step.elapsed().as_secs_f64();
         }
@@ -204,8 +215,13 @@ impl Simulation {
         let planned = self.world.planned();
         let mut reached = !clock.may_step(planned);
         if reached && cue <= stop && !clock.has_ended(planned) {
-            let next_cue = self.direct()?;
-            reached = next_cue > stop && !Clock { stop, ..clock }.may_step(planned);
+            if self.director.as_ref().is_some_and(|director| director.cue == cue) {
+                self.direct()?;
+            }
+            if self.monitor.cue == cue {
+                self.look()?;
+            }
+            reached = self.cue() > stop && !Clock { stop, ..clock }.may_step(planned);
         }
         self.time = if reached && !clock.has_ended(planned) && clock.tick <= stop {
             time
@@ -226,20 +242,20 @@ impl Simulation {
         Ok(reached)
     }
 
-    /// Has the director decide, on the people as they are after the last step. Returns its next cue.
-    fn direct(&mut self) -> Result<u32> {
+    /// Has the director decide, on the people as they are after the last step.
+    fn direct(&mut self) -> Result<()> {
         let Self {
             director: Some(director), started: Started { engine, .. }, world, ledger, ..
         } = self
         else {
-            return Ok(u32::MAX);
+            return Ok(());
         };
         let direct = || {
             let directive = director.decide(world, engine.sample(0.0)?, ledger);
             directive.world.iter().for_each(|changed| *world = Arc::clone(changed));
-            engine.direct(directive).map(|()| director.cue)
+            engine.direct(directive)
         };
-        self.pool.install(direct).map_err(|error| self.fail(error))
+        self.pool.install(|| catching_panics(direct)).map_err(|error| self.fail(error))
     }
 
     fn fail(&mut self, error: Error) -> Error {
@@ -295,7 +311,9 @@ impl Simulation {
         self.failure.clone().map_or(Ok(()), Err)?;
         let ahead = Halt::at(self.time, true).ahead_of(&self.clock);
         let engine = &mut *self.started.engine;
-        self.pool.install(|| ask(engine, ahead)).map_err(|error| self.fail(error))
+        self.pool
+            .install(|| catching_panics(|| ask(engine, ahead)))
+            .map_err(|error| self.fail(error))
     }
 
     /// When the next step ends, s.

@@ -14,14 +14,13 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use indexmap::IndexSet;
-
 pub use runner::Runner;
 pub use sweep::Sweep;
 
 use crate::backend::{self, Options};
 use crate::error::{Error, Result};
-use crate::output::{Lock, check_is_no_file, names};
+use crate::output::manifest::Manifest;
+use crate::output::{Lock, check_is_no_file, names, report_file};
 use record::Record;
 use results::Results;
 use store::Store;
@@ -33,6 +32,8 @@ const PEOPLE_AT_ONCE: f64 = 1e6;
 /// How often an observer is called while runs are under way, and the tables are written at most.
 const PULSE: Duration = Duration::from_millis(100);
 const TABLES_PERIOD: Duration = Duration::from_secs(5);
+/// For how long the last writing of the tables is tried, if another program holds one.
+const TABLES_PATIENCE: Duration = Duration::from_secs(15);
 
 /// A sweep in its folder. Display it for a table of its statistics.
 ///
@@ -43,6 +44,8 @@ pub struct Study {
     /// In the order of the plan's cases.
     variants: Vec<Variant>,
     tables_written: Instant,
+    /// Why they could not be written, the first time that happened.
+    tables_failure: Option<Error>,
     _lock: Lock,
 }
 
@@ -52,14 +55,20 @@ impl Study {
     pub fn open(sweep: &Sweep) -> Result<Self> {
         let (variants, store) = (sweep.variants()?, Store(sweep.folder.clone()));
         check_is_no_file(&store.0)?;
-        if store.0.join(names::SUMMARY).exists() {
+        if Manifest::of(&store.0).lists(names::SUMMARY) && store.0.join(names::SUMMARY).exists() {
             return Err(Error::input("", "holds the results of a run; choose another folder")
                 .in_file(Some(&store.0)));
         }
         let (lock, plan) = (Lock::take(&store.0)?, store.settle(sweep, &variants)?);
         let mut results = Results::new(store, plan);
         results.outcomes.iter_mut().for_each(|runs| runs.retain(|_, run| !run.is_worth_retrying));
-        Ok(Self { results, variants, tables_written: Instant::now(), _lock: lock })
+        Ok(Self {
+            results,
+            variants,
+            tables_written: Instant::now(),
+            tables_failure: None,
+            _lock: lock,
+        })
     }
 
     /// The runs that are wanted now: each a case, counted from 0, and a seed. Once they are recorded,
@@ -108,15 +117,35 @@ impl Study {
 
     fn keep(&mut self, case: usize, record: Record) -> Result<()> {
         self.results.store.save(self.results.plan.cases[case].number, &record)?;
-        // It would be out of date.
-        _ = std::fs::remove_file(self.results.store.0.join(names::REPORT));
+        _ = report_file::remove(&self.results.store.0);
         self.results.outcomes[case].insert(record.seed, record.outcome);
-        if self.tables_written.elapsed() > TABLES_PERIOD { self.write_tables() } else { Ok(()) }
+        if self.tables_written.elapsed() > TABLES_PERIOD {
+            // The records are what counts, and the tables are tried again later.
+            _ = self.try_tables();
+        }
+        Ok(())
+    }
+
+    fn try_tables(&mut self) -> Result<()> {
+        let written = tables::write(&self.results);
+        self.tables_written = Instant::now();
+        written.inspect_err(|error| _ = self.tables_failure.get_or_insert(error.clone()))
     }
 
     /// Writes `runs.csv` and `cases.csv`. While runs are recorded, that is done every few seconds.
+    ///
+    /// If one cannot be replaced, as while a spreadsheet on Windows has it open, this tries for 15 s.
     pub fn write_tables(&mut self) -> Result<()> {
-        tables::write(&self.results).map(|()| self.tables_written = Instant::now())
+        let begun = Instant::now();
+        loop {
+            match self.try_tables() {
+                Err(_) if begun.elapsed() < TABLES_PATIENCE => std::thread::sleep(5 * PULSE),
+                written => {
+                    let remedy = "No run is lost, and the same command writes the tables";
+                    return written.map_err(|error| error.followed_by(remedy));
+                }
+            }
+        }
     }
 
     /// Makes the missing runs, side by side on the threads of `options`, and writes the tables.
@@ -188,18 +217,12 @@ impl Study {
         self.results.cases().iter().map(|found| found.statistics.failed).sum()
     }
 
-    /// What the user should know: of the scenarios, and of runs that failed or left people behind.
+    /// What the user should know: of the scenarios, and of runs that failed, left people behind or have
+    /// alerts.
     pub fn warnings(&self) -> Vec<String> {
-        let cases = self.results.cases();
-        let first = cases.iter().filter_map(|found| {
-            found
-                .made()
-                .filter_map(|(_, run)| run.summary.as_ref())
-                .min_by_key(|summary| summary.evacuation_time.is_none())
-        });
-        let of_scenarios =
-            IndexSet::<_>::from_iter(first.flat_map(|summary| summary.warnings.iter().cloned()));
-        of_scenarios.into_iter().chain(self.results.cautions()).collect()
+        let tables =
+            self.tables_failure.iter().map(|error| format!("{error}; it was tried again later"));
+        self.results.notes().into_iter().chain(self.results.cautions()).chain(tables).collect()
     }
 }
 

@@ -36,6 +36,9 @@ pub struct Course {
     /// By line.
     pub crossings: BTreeMap<String, Curve>,
     pub crowding: Crowding,
+    /// If entrants were held back: how many were due, and how many had entered.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub backlog: Option<[Curve; 2]>,
 }
 
 impl Record {

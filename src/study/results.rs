@@ -2,10 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use indexmap::IndexSet;
+
 use super::record::Outcome;
 use super::statistics::Statistics;
 use super::store::{Case, Plan, Store};
-use crate::summary::Status;
+use crate::summary::{Status, Summary};
 
 pub struct Results {
     pub store: Store,
@@ -27,6 +29,25 @@ pub struct Findings<'a> {
 impl Findings<'_> {
     pub fn made(&self) -> impl Iterator<Item = (u64, &Outcome)> {
         self.runs.iter().filter_map(|&(seed, outcome)| Some((seed, outcome?)))
+    }
+
+    /// The summaries of the runs that have any alert.
+    pub fn alerted(&self) -> impl Iterator<Item = &Summary> {
+        self.made()
+            .filter_map(|(_, run)| run.summary.as_ref())
+            .filter(|summary| !summary.alerts.is_empty())
+    }
+
+    /// For each kind of alert, the runs that have it.
+    pub fn alerts(&self) -> BTreeMap<&str, Vec<&Summary>> {
+        let mut alerts: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        for summary in self.alerted() {
+            summary
+                .alert_kinds()
+                .into_iter()
+                .for_each(|kind| alerts.entry(kind).or_default().push(summary));
+        }
+        alerts
     }
 
     /// Of the confidence interval, s.
@@ -85,6 +106,16 @@ impl Results {
         Vec::from_iter(each).join(", ")
     }
 
+    /// What the user should know of the scenarios: the warnings of one run of each case.
+    pub fn notes(&self) -> Vec<String> {
+        let cases = self.cases();
+        let first = cases.iter().filter_map(|found| {
+            let summaries = found.made().filter_map(|(_, run)| run.summary.as_ref());
+            summaries.min_by_key(|summary| summary.evacuation_time.is_none())
+        });
+        IndexSet::<_>::from_iter(first.flat_map(Summary::notes)).into_iter().cloned().collect()
+    }
+
     /// What must not be overlooked in the statistics.
     pub fn cautions(&self) -> Vec<String> {
         let mut cautions = Vec::new();
@@ -122,6 +153,17 @@ impl Results {
                 say(format!(
                     "{left_behind} of {runs} runs left people behind, so there is no mean; seed {seed}: {left} {why}"
                 ));
+            }
+            for (kind, summaries) in findings.alerts() {
+                let first = summaries[0];
+                for alert in first.alerts.iter().filter(|alert| alert.kind == kind).take(1) {
+                    say(format!(
+                        "in {} of {runs} runs, as with seed {}: {}",
+                        summaries.len(),
+                        first.seed,
+                        alert.message
+                    ));
+                }
             }
             let spare = outcomes.len() - findings.made().count();
             if spare > 0 && missing == 0 {

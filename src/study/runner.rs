@@ -1,16 +1,15 @@
 //! Making one run of a study, on a site that earlier runs have set up.
 
 use std::collections::VecDeque;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::record::{Course, Outcome, Record, VERSION};
 use crate::backend::Options;
 use crate::engine::Event;
-use crate::error::{Error, ErrorKind, Result};
-use crate::measure::Curve;
+use crate::error::{Error, ErrorKind, Result, catching_panics};
 use crate::measure::crowding::{Crowding, PERIOD};
+use crate::measure::{Backlog, Curve};
 use crate::scenario::{Scenario, json};
 use crate::simulation::Simulation;
 use crate::world::World;
@@ -49,17 +48,12 @@ impl Runner {
             self.start(scenario, seed, options, &is_sound)
                 .map(|simulation| follow(simulation, stop))
         };
-        match catch_unwind(AssertUnwindSafe(run)) {
-            Ok(Ok(record)) => record,
-            Ok(Err(error)) => Some(Record::failure(
+        match catching_panics(run) {
+            Ok(record) => record,
+            Err(error) => Some(Record::failure(
                 seed,
                 error.to_string(),
                 is_sound.load(Relaxed) || may_pass(&error),
-            )),
-            Err(_) => Some(Record::failure(
-                seed,
-                "Throng itself failed, as its messages tell".into(),
-                true,
             )),
         }
     }
@@ -96,13 +90,15 @@ impl Runner {
                 .for_each(|map| map.retain(|key, _| !keys.contains(&&**key)))
         };
         forget(&mut root, &["seed", "name", "duration"]);
+        // Which side of a door or a line an exit must lie on depends on where people start.
+        let has_gates = ["/doors", "/measure/lines"].iter().any(|&key| {
+            root.pointer(key).and_then(|all| all.as_object()).is_some_and(|all| !all.is_empty())
+        });
         for source in
             root.get_mut("sources").and_then(|all| all.as_array_mut()).into_iter().flatten()
         {
-            forget(
-                source,
-                &["area", "positions", "count", "density", "rate", "start", "times", "delay"],
-            );
+            forget(source, &["count", "density", "rate", "start", "times", "delay"]);
+            forget(source, if has_gates { &[] } else { &["area", "positions"] });
         }
         let (key, mut grounds) =
             (root.to_string(), self.grounds.lock().unwrap_or_else(PoisonError::into_inner));
@@ -128,7 +124,7 @@ fn follow(mut simulation: Simulation, stop: &AtomicBool) -> Option<Record> {
     let (document, site) =
         (Arc::clone(&simulation.scenario.document), Arc::clone(&simulation.world.site));
     let (mut crowding, mut news, mut look) = (Crowding::new(&site), Vec::new(), 0.0);
-    let mut outcome = Ok(());
+    let (kernel, mut outcome) = (Crowding::kernel(&document, &site), Ok(()));
     while outcome.is_ok() && !simulation.is_finished() {
         if stop.load(Relaxed) {
             return None;
@@ -138,7 +134,7 @@ fn follow(mut simulation: Simulation, stop: &AtomicBool) -> Option<Record> {
             if is_there && simulation.time() >= look {
                 let positions =
                     Vec::from_iter(simulation.frame()?.iter().map(|person| person.position));
-                simulation.pool.install(|| crowding.add(&document, &site, &positions, PERIOD));
+                simulation.pool.install(|| crowding.add(&kernel, &site, &positions, PERIOD));
                 look += PERIOD;
             }
             Ok(())
@@ -160,6 +156,7 @@ fn follow(mut simulation: Simulation, stop: &AtomicBool) -> Option<Record> {
             .zip(crossings.into_iter().map(Curve::new))
             .collect(),
         crowding,
+        backlog: Backlog::curves(&simulation.backlogs()),
     };
     let outcome = Outcome {
         summary: Some(summary),

@@ -6,17 +6,17 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use indexmap::IndexSet;
+use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 use super::record::{self, Outcome, Record, VERSION};
 use super::sweep::{Sweep, Variant};
 use crate::error::{Error, Result};
-use crate::output::{names, replace};
+use crate::output::manifest::{Manifest, Owner, check_is_no_input, in_the_way, is_among};
+use crate::output::names::{CASES, RUNS, STUDY};
+use crate::output::{check_is_no_file, names, replace, report_file};
 use crate::scenario::{Scenario, json, text};
-
-pub const RUNS: &str = "runs.csv";
-pub const CASES: &str = "cases.csv";
-const CASES_FOLDER: &str = "cases";
 
 /// `study.json`.
 #[derive(Serialize, Deserialize)]
@@ -58,13 +58,21 @@ fn entries(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
     fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path())
 }
 
+/// Whether a file with the name of a record is one, whole or damaged, and not other JSON.
+fn is_record(file: &Path) -> bool {
+    let root: Option<serde_json::Value> =
+        text::read(file).ok().and_then(|text| serde_json::from_str(&text).ok());
+    file.symlink_metadata().is_ok_and(|found| found.is_file())
+        && root.is_none_or(|root| root.get("outcome").is_some())
+}
+
 impl Store {
     fn case_folder(&self, case: u32) -> PathBuf {
-        self.0.join(CASES_FOLDER).join(case.to_string())
+        self.scenario_file(case).with_file_name("")
     }
 
     pub fn scenario_file(&self, case: u32) -> PathBuf {
-        self.case_folder(case).join(names::SCENARIO)
+        self.0.join(names::case_scenario(case))
     }
 
     fn record_file(&self, case: u32, seed: u64) -> PathBuf {
@@ -72,7 +80,7 @@ impl Store {
     }
 
     pub fn plan(&self) -> Result<Plan> {
-        let file = self.0.join(names::STUDY);
+        let file = self.0.join(STUDY);
         let plan: Plan = read(&file)?;
         let is_sound = plan.cases.iter().all(|case| case.values.len() == plan.paths.len())
             && !plan.cases.is_empty()
@@ -87,11 +95,12 @@ impl Store {
     /// Writes the plan of a sweep, whose cases keep their numbers if the folder has some of them.
     pub fn settle(&self, sweep: &Sweep, variants: &[Variant]) -> Result<Plan> {
         let paths = Vec::from_iter(sweep.varied.iter().map(|(path, _)| path.clone()));
-        let earlier = if sweep.force {
-            self.clear().map(|()| Vec::new())
-        } else {
-            self.earlier(&paths, variants)
-        }?;
+        let mut manifest = Manifest::of(&self.0);
+        let inputs =
+            IndexSet::<_>::from_iter(variants.iter().flat_map(|variant| &*variant.inputs).cloned());
+        let inputs = Vec::from_iter(inputs);
+        manifest.check_writable(STUDY, &inputs)?;
+        let earlier = if sweep.force { Vec::new() } else { self.earlier(&paths, variants)? };
         let mut last = earlier.iter().map(|case| case.number).max().unwrap_or(0);
         let case = |Variant { values, .. }: &Variant| {
             let known = earlier.iter().find(|case| case.values == *values).map(|case| case.number);
@@ -108,15 +117,87 @@ impl Store {
             paths,
             cases: variants.iter().map(case).collect(),
         };
-        replace::with(&self.0.join(names::STUDY), json::pretty(&plan))?;
-        for (case, variant) in plan.cases.iter().zip(variants) {
-            let (folder, file) = (self.case_folder(case.number), self.scenario_file(case.number));
+        let kept = self.check_writable(&manifest, (&plan, variants), (&earlier, &inputs))?;
+        if sweep.force {
+            self.clear(&mut manifest, &kept, &inputs)?;
+        }
+        let scenarios =
+            Vec::from_iter(plan.cases.iter().map(|case| names::case_scenario(case.number)));
+        let new = Vec::from_iter(
+            scenarios.iter().zip(variants).filter(|(name, _)| !self.0.join(name).exists()),
+        );
+        new.iter()
+            .map(|case| &**case.0)
+            .chain([STUDY, RUNS, CASES])
+            .for_each(|name| manifest.begin(name));
+        manifest.save()?;
+        replace::with(&self.0.join(STUDY), json::pretty(&plan))?;
+        for (name, variant) in new {
+            let (file, folder) = (self.0.join(name), self.0.join(name).with_file_name(""));
             fs::create_dir_all(&folder).map_err(|error| Error::output(&folder, error))?;
-            if !file.exists() {
-                replace::with(&file, &variant.scenario)?;
+            replace::with(&file, &variant.scenario)?;
+            manifest.finish(name);
+        }
+        manifest.save().map(|()| plan)
+    }
+
+    /// Fails if a study would overwrite a file of the user's. Returns the cases' scenarios that stay
+    /// because the sweep was given them.
+    fn check_writable(
+        &self,
+        manifest: &Manifest,
+        (plan, variants): (&Plan, &[Variant]),
+        (earlier, inputs): (&[Case], &[PathBuf]),
+    ) -> Result<Vec<String>> {
+        [RUNS, CASES].into_iter().try_for_each(|name| self.check_table(manifest, name, inputs))?;
+        let mut kept = Vec::new();
+        let taken_up = FxHashSet::from_iter(earlier.iter().map(|case| case.number));
+        for (case, variant) in plan.cases.iter().zip(variants) {
+            let (name, file) = (names::case_scenario(case.number), self.scenario_file(case.number));
+            check_is_no_file(&self.case_folder(case.number))?;
+            let is_this_case =
+                || Scenario::from_file(&file).is_ok_and(|old| old.to_json() == variant.scenario);
+            if is_among(&file, inputs) && manifest.owner(&name) == Owner::Throng && is_this_case() {
+                kept.push(name.clone());
+            } else if !taken_up.contains(&case.number) {
+                manifest.check_writable(&name, inputs)?;
+            }
+            let is_wanted = |seed: u64| seed.wrapping_sub(plan.first_seed) < plan.max_seeds.into();
+            for file in entries(&self.case_folder(case.number))
+                .filter(|file| seed_of(file).is_some_and(is_wanted))
+            {
+                check_is_no_input(&file, inputs)?;
+                if !manifest.lists(&name) || !is_record(&file) {
+                    return Err(in_the_way(&file, Owner::User));
+                }
             }
         }
-        Ok(plan)
+        Ok(kept)
+    }
+
+    /// A table of Throng's that is out of reach for now is no reason to refuse: writing it is tried again.
+    fn check_table(&self, manifest: &Manifest, name: &str, inputs: &[PathBuf]) -> Result<()> {
+        let file = self.0.join(name);
+        let is_out_of_reach =
+            manifest.lists(name) && (file.is_dir() || fs::File::open(&file).is_err());
+        if is_out_of_reach && !file.is_symlink() {
+            Ok(())
+        } else {
+            manifest.check_writable(name, inputs)
+        }
+    }
+
+    /// Replaces `runs.csv` or `cases.csv`, unless a file of the user's has taken its place.
+    pub fn save_table(&self, name: &str, bytes: &[u8]) -> Result<()> {
+        let (mut manifest, file) = (Manifest::of(&self.0), self.0.join(name));
+        self.check_table(&manifest, name, &[])
+            .map_err(|error| Error::output(&file, error.without_file()))?;
+        // If it is killed in between, either table is still known by its look.
+        manifest.begin(name);
+        manifest.save()?;
+        replace::with(&file, bytes)?;
+        manifest.finish(name);
+        manifest.save()
     }
 
     /// The cases that the folder has, if all of them are among these.
@@ -124,11 +205,13 @@ impl Store {
         let refuse = |what: &str| {
             bad(&self.0, format!("holds {what}; choose another folder, or replace it with --force"))
         };
-        if !self.0.join(names::STUDY).exists() {
-            let taken =
-                [RUNS, CASES, CASES_FOLDER].into_iter().find(|name| self.0.join(name).exists());
-            return taken
-                .map_or(Ok(Vec::new()), |name| Err(refuse(&format!("a {name} of no study"))));
+        if !self.0.join(STUDY).exists() {
+            let manifest = Manifest::of(&self.0);
+            let is_left = |name: &&str| name.starts_with("cases/") && self.0.join(name).exists();
+            return match manifest.names().find(is_left) {
+                Some(_) => Err(refuse(&format!("the cases of a study without its {STUDY}"))),
+                None => Ok(Vec::new()),
+            };
         }
         let plan = self.plan()?;
         for case in &plan.cases {
@@ -167,23 +250,28 @@ impl Store {
         Ok(plan.cases)
     }
 
-    /// Removes a study's files, and no others.
-    fn clear(&self) -> Result<()> {
-        let is_case = |folder: &PathBuf| {
-            folder
-                .file_name()
-                .and_then(|name| name.to_str())
-                .is_some_and(|name| name.parse::<u32>().is_ok())
-        };
-        let cases = Vec::from_iter(entries(&self.0.join(CASES_FOLDER)).filter(is_case));
-        let records =
-            cases.iter().flat_map(|case| entries(case)).filter(|file| seed_of(file).is_some());
-        let scenarios = cases.iter().map(|case| case.join(names::SCENARIO));
-        let others = [names::REPORT, RUNS, CASES, names::STUDY].map(|name| self.0.join(name));
-        for file in records.chain(scenarios).chain(others).filter(|file| file.exists()) {
-            fs::remove_file(&file).map_err(|error| Error::output(&file, error))?;
+    /// Removes a study's files, but for those that are `kept`, and no others.
+    fn clear(&self, manifest: &mut Manifest, kept: &[String], inputs: &[PathBuf]) -> Result<()> {
+        if manifest.lists(STUDY) {
+            report_file::remove(&self.0)?;
         }
-        cases.iter().for_each(|case| _ = fs::remove_dir(case));
+        // The tables go first: if a program holds one, nothing is lost.
+        [RUNS, CASES].into_iter().try_for_each(|name| manifest.remove(name, inputs))?;
+        let number = |name: &str| {
+            name.split('/').nth(1)?.parse().ok().filter(|&case| names::case_scenario(case) == name)
+        };
+        for case in Vec::from_iter(manifest.names().filter_map(number)) {
+            let (name, folder) = (names::case_scenario(case), self.case_folder(case));
+            let records =
+                entries(&folder).filter(|file| seed_of(file).is_some() && is_record(file));
+            for file in records.filter(|file| !is_among(file, inputs)) {
+                replace::remove(&file).map_err(|error| Error::output(&file, error))?;
+            }
+            if !kept.contains(&name) {
+                manifest.remove(&name, inputs)?;
+                _ = fs::remove_dir(folder);
+            }
+        }
         Ok(())
     }
 

@@ -1,6 +1,7 @@
 //! What a study is asked to do, and the cases that follow from that.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use crate::error::{Error, Result};
 use crate::geometry::bounds_of;
@@ -27,7 +28,8 @@ pub struct Sweep {
     pub ci_width: Option<f64>,
     /// But it gets no more than these.
     pub max_seeds: u32,
-    /// Whether to start anew, in place of whatever study the folder holds.
+    /// Whether to start anew, in place of whatever study the folder holds. Inputs and other files of the
+    /// user's are never touched.
     pub force: bool,
 }
 
@@ -36,6 +38,8 @@ pub struct Variant {
     pub values: Vec<String>,
     /// Resolved.
     pub scenario: String,
+    /// The files that it was read from.
+    pub inputs: Arc<[PathBuf]>,
     /// Roughly.
     pub people: f64,
 }
@@ -114,7 +118,7 @@ impl Sweep {
             let scenario =
                 self.scenario.with_all(self.varied.iter().map(|(path, _)| path).zip(&values))?;
             let people = scenario.document.sources.iter().map(people).sum();
-            Ok(Variant { values, scenario: scenario.to_json(), people })
+            Ok(Variant { values, scenario: scenario.to_json(), inputs: scenario.inputs, people })
         };
         combinations.into_iter().map(variant).collect()
     }

@@ -7,10 +7,9 @@ use std::fmt;
 
 use super::results::{Findings, Results};
 use super::statistics::Estimate;
-use super::store::{CASES, RUNS};
 use crate::backend::Backend;
 use crate::error::Result;
-use crate::output::replace;
+use crate::output::names::{CASES, RUNS};
 use crate::output::table::{Field, push_row};
 use crate::summary::Status;
 
@@ -48,7 +47,10 @@ fn runs(results: &Results, cases: &[Findings]) -> Vec<u8> {
     ];
     let mut out = table(
         results,
-        fixed.into_iter().chain(named.iter().map(String::as_str)).chain(["backend", "error"]),
+        fixed
+            .into_iter()
+            .chain(named.iter().map(String::as_str))
+            .chain(["backend", "error", "alerts", "warnings"]),
     );
     for (findings, (seed, run)) in
         cases.iter().flat_map(|case| case.made().map(move |run| (case, run)))
@@ -83,7 +85,14 @@ fn runs(results: &Results, cases: &[Findings]) -> Vec<u8> {
         }
         let backend = summary
             .map_or("", |summary| if summary.backend == Backend::Gpu { "gpu" } else { "cpu" });
-        row.extend([backend, run.error.as_deref().unwrap_or_default()].map(Field::Text));
+        let alerts = summary.map(|summary| summary.alert_kinds().join(" ")).unwrap_or_default();
+        let warnings = summary
+            .map(|summary| summary.warnings.join(" | ").replace('\n', " "))
+            .unwrap_or_default();
+        row.extend(
+            [backend, run.error.as_deref().unwrap_or_default(), &alerts, &warnings]
+                .map(Field::Text),
+        );
         push_row(&mut out, &row);
     }
     out
@@ -91,7 +100,7 @@ fn runs(results: &Results, cases: &[Findings]) -> Vec<u8> {
 
 fn statistics(results: &Results, cases: &[Findings]) -> Vec<u8> {
     let columns = "runs evacuated left_behind failed missing mean ci_low ci_high deviation min median p95 max \
-                   p95_bound change change_low change_high mean_of_evacuated";
+                   p95_bound change change_low change_high mean_of_evacuated alerted";
     let mut out = table(results, columns.split_whitespace());
     let with_bounds = |mean: Option<Estimate>| {
         let bounds = mean.and_then(Estimate::bounds);
@@ -110,6 +119,7 @@ fn statistics(results: &Results, cases: &[Findings]) -> Vec<u8> {
         let mut row = case_fields(findings);
         row.extend(counts.map(|count| Field::Whole(count as u64)));
         row.extend(figures.concat().into_iter().map(Field::Real));
+        row.push(Field::Whole(findings.alerted().count() as u64));
         push_row(&mut out, &row);
     }
     out
@@ -117,8 +127,8 @@ fn statistics(results: &Results, cases: &[Findings]) -> Vec<u8> {
 
 pub fn write(results: &Results) -> Result<()> {
     let cases = results.cases();
-    replace::with(&results.store.0.join(RUNS), runs(results, &cases))?;
-    replace::with(&results.store.0.join(CASES), statistics(results, &cases))
+    let written = results.store.save_table(RUNS, &runs(results, &cases));
+    written.and(results.store.save_table(CASES, &statistics(results, &cases)))
 }
 
 /// The statistics as text: a header, and a row for each case. Times are in seconds.
@@ -155,6 +165,17 @@ pub fn overview(results: &Results) -> Vec<Vec<String>> {
         let row =
             [case.number.to_string()].into_iter().chain(case.values.iter().cloned()).chain(figures);
         rows.push(row.chain((cases.len() > 1).then_some(change)).collect());
+    }
+    if cases.iter().any(|findings| findings.alerted().next().is_some()) {
+        let alerts = |findings: &Findings| {
+            let each = findings
+                .alerts()
+                .into_iter()
+                .map(|(kind, runs)| format!("{kind} in {}", runs.len()));
+            Vec::from_iter(each).join(", ")
+        };
+        let column = ["alerts".into()].into_iter().chain(cases.iter().map(alerts));
+        rows.iter_mut().zip(column).for_each(|(row, cell)| row.push(cell));
     }
     rows
 }

@@ -13,6 +13,11 @@ use crate::model::Slot;
 /// The most that a fitted figure may be off, and that they may be in the mean.
 const WORST_ERROR: f64 = 0.25;
 const MEAN_ERROR: f64 = 0.08;
+/// The same for the experiments that were not fitted. The speeds in the wide corridor rest on an assumed
+/// inflow, and may be off by more. These limits were set with the model's errors known: they catch a
+/// change for the worse.
+const UNFITTED_MEAN_ERROR: f64 = 0.2;
+const WIDE_CORRIDOR_ERROR: f64 = 0.5;
 /// The most that finer numerics may move a flow, beyond the scatter.
 const NUMERICAL_ERROR: f64 = 0.05;
 /// The scatter between seeds is this many standard deviations, which hold 95% of runs.
@@ -52,10 +57,12 @@ fn cases(bench: &Bench, fitted: bool) -> Result<(Vec<Experiment>, Vec<Case>)> {
 
 pub fn measured(bench: &mut Bench, fitted: bool) -> Result<Outcome> {
     let (experiments, cases) = cases(bench, fitted)?;
-    let limits = [-WORST_ERROR, WORST_ERROR].map(|limit| fitted.then_some(limit));
     let mut checks = Vec::new();
     for (experiment, readings) in experiments.iter().zip(bench.run(&cases)?) {
         for (figure, value, take) in experiment.figures() {
+            let is_rough = experiment.name.starts_with("wide-corridor-exit") && figure == "speed";
+            let limit = if is_rough { WIDE_CORRIDOR_ERROR } else { WORST_ERROR };
+            let limits = [Some(-limit), Some(limit)];
             checks.push(Check { limits, ..check(experiment.name, figure, value, &readings, take) });
         }
     }
@@ -64,7 +71,11 @@ pub fn measured(bench: &mut Bench, fitted: bool) -> Result<Outcome> {
         false => ("unfitted", "Experiments that it was not fitted to"),
     };
     // The mean of a chosen few has no limit.
-    let mean_limit = (fitted && bench.plan.cases.is_empty()).then_some(MEAN_ERROR);
+    let mean_limit = bench.plan.cases.is_empty().then_some(if fitted {
+        MEAN_ERROR
+    } else {
+        UNFITTED_MEAN_ERROR
+    });
     let section = Section::new(name, title, "measured", checks).with_mean(mean_limit);
     Ok(Outcome { plots: vec![(name, plots::errors(&section))], sections: vec![section] })
 }

@@ -4,7 +4,7 @@ use glam::{DVec2, IVec2};
 
 use crate::engine::{Event, Sample};
 use crate::error::Result;
-use crate::measure::safety::exposures;
+use crate::measure::safety::Kernel;
 use crate::simulation::Simulation;
 use crate::time::seconds;
 use crate::validate::gauge::{Reading, flow, mean};
@@ -26,8 +26,9 @@ pub struct Log {
     /// For each line, the times of the forward crossings, and of all.
     pub lines: Vec<Vec<f64>>,
     pub both_ways: Vec<Vec<f64>>,
-    /// The highest density, 1/m², and contact force, N, if the scenario measures safety.
-    pub peaks: [f64; 2],
+    /// If the scenario measures safety: the highest density over all the ground round anyone, 1/m², as
+    /// Helbing et al. take it; the highest contact force, N; and the highest density over the floor alone.
+    pub peaks: [f64; 3],
     /// Where the others were when most had arrived.
     pub late_crowd: Vec<DVec2>,
     /// At each target.
@@ -149,7 +150,7 @@ fn walk(world: &World, index: usize, track: &[(f64, Sample)]) -> Walk {
 pub fn read(simulation: &mut Simulation, is_cancelled: &dyn Fn() -> bool) -> Result<Reading> {
     let world = std::sync::Arc::clone(&simulation.world);
     let (site, planned) = (&world.site, world.planned());
-    let measures_safety = simulation.scenario.document.measure.safety.is_some();
+    let kernel = simulation.scenario.document.measure.safety.map(|_| Kernel::new(site, 1.0));
     let (mut log, mut news) =
         (Log { areas: vec![Vec::new(); world.areas.len()], ..Log::default() }, Vec::new());
     let mut tracks = vec![Vec::new(); planned as usize];
@@ -175,13 +176,20 @@ pub fn read(simulation: &mut Simulation, is_cancelled: &dyn Fn() -> bool) -> Res
             .iter()
             .filter(|_| planned <= MANY)
             .for_each(|&sample| tracks[sample.id as usize - 1].push((time, sample)));
-        if measures_safety && time.fract() == 0.0 {
-            let found = simulation.ask_engine(|engine, ahead| {
-                Ok(exposures(site, &engine.figures(ahead, true)?, 1.0))
+        if let Some(kernel) = &kernel
+            && time.fract() == 0.0
+        {
+            let (figures, found) = simulation.ask_engine(|engine, ahead| {
+                let figures = engine.figures(ahead, true)?;
+                let found = kernel.exposures(site, &figures);
+                Ok((figures, found))
             })?;
-            for (measure, peak) in log.peaks.iter_mut().enumerate() {
-                *peak =
-                    found.iter().fold(*peak, |most, exposure| most.max(exposure[measure].into()));
+            for (figure, [density, contact, _]) in figures.iter().zip(found) {
+                let may_be_highest = f64::from(density) > log.peaks[0];
+                let share =
+                    if may_be_highest { kernel.floor_share(site, figure.position) } else { 0.0 };
+                let values = [density * share, contact, density];
+                log.peaks = [0, 1, 2].map(|k| log.peaks[k].max(values[k].into()));
             }
         }
         if log.late_crowd.is_empty()

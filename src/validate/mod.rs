@@ -17,14 +17,16 @@ mod size;
 mod trial;
 
 use std::ops::ControlFlow;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 pub use report::Findings;
 
 use crate::backend::Options;
 use crate::engine::gpu::adapters;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::film;
+use crate::output::manifest::Manifest;
+use crate::output::names::VALIDATION;
 use crate::render::chart::Chart;
 use bench::Bench;
 use report::Section;
@@ -50,7 +52,6 @@ const PARTS: [(&str, bool, Part); 13] = [
 /// Parts that need both engines, and parts whose cases have models of their own.
 const ON_BOTH: [&str; 2] = ["engines", "models"];
 const OWN_MODELS: [&str; 2] = ["phenomena", "models"];
-const FILE: &str = "validation.json";
 
 #[derive(Default)]
 struct Outcome {
@@ -63,7 +64,7 @@ struct Outcome {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Validation {
-    /// Where to write `validation.json` and the plots, replacing any of the same names.
+    /// Where to write `validation.json` and the plots, replacing those of an earlier validation.
     pub folder: Option<PathBuf>,
     /// Whether to run only the fitted experiments and some two-way traffic, with fewer seeds.
     pub is_quick: bool,
@@ -126,7 +127,10 @@ pub fn validate(
     let mut bench = Bench::new(validation, options, &mut observe)?;
     let (mut findings, folder) = (Findings::new(&bench), validation.folder.as_deref());
     // A folder that cannot be written should not wait for the end to say so.
-    folder.map(|folder| film::Draft::new(&folder.join(FILE))).transpose()?;
+    if let Some(folder) = folder {
+        Manifest::of(folder).check_writable(VALIDATION, &[])?;
+        film::Draft::new(&folder.join(VALIDATION))?;
+    }
     for (name, _, part) in PARTS.into_iter().filter(|part| validation.has(part.0, part.1)) {
         let changes_model = validation.changes.iter().any(|(path, _)| path.starts_with("model"));
         if ON_BOTH.contains(&name) && adapters::all().is_empty() {
@@ -147,11 +151,13 @@ pub fn validate(
             break;
         }
         for (stem, chart) in plots.iter().filter(|_| !sections.is_empty()) {
-            folder
-                .map(|folder| {
-                    film::save(&folder.join(format!("{stem}.png")), film::png(&chart.paint()))
-                })
-                .transpose()?;
+            match save(folder, &format!("{stem}.png"), || film::png(&chart.paint())) {
+                // The figures matter more than a plot.
+                Err(error) if error.kind() == ErrorKind::Input => {
+                    findings.unsaved.push(error.to_string())
+                }
+                saved => saved?,
+            }
         }
         findings.sections.extend(sections);
     }
@@ -161,7 +167,23 @@ pub fn validate(
             None => Error::input("case", "no case of these parts has such a name"),
         });
     }
-    let json = serde_json::to_vec_pretty(&findings).map_err(std::io::Error::other);
-    folder.map(|folder| film::save(&folder.join(FILE), json)).transpose()?;
+    save(folder, VALIDATION, || {
+        serde_json::to_vec_pretty(&findings).map_err(std::io::Error::other)
+    })?;
     Ok(findings)
+}
+
+/// Writes a file, if there is a folder, unless one of the user's has its name.
+fn save(
+    folder: Option<&Path>,
+    name: &str,
+    bytes: impl FnOnce() -> std::io::Result<Vec<u8>>,
+) -> Result<()> {
+    let Some(mut manifest) = folder.map(Manifest::of) else { return Ok(()) };
+    manifest.check_writable(name, &[])?;
+    manifest.begin(name);
+    manifest.save()?;
+    film::save(&manifest.path(name), bytes())?;
+    manifest.finish(name);
+    manifest.save()
 }

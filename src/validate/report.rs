@@ -96,6 +96,9 @@ pub struct Findings {
     pub(super) sections: Vec<Section>,
     /// What could not be checked, and why.
     pub(super) skipped: Vec<String>,
+    /// Why plots were not written.
+    #[serde(skip)]
+    pub(super) unsaved: Vec<String>,
     pub(super) interrupted: bool,
 }
 
@@ -109,6 +112,7 @@ impl Findings {
             changes: bench.plan.changes.clone(),
             sections: Vec::new(),
             skipped: Vec::new(),
+            unsaved: Vec::new(),
             interrupted: false,
         }
     }
@@ -180,6 +184,7 @@ impl fmt::Display for Findings {
             writeln!(f)?;
         }
         self.skipped.iter().try_for_each(|what| writeln!(f, "not checked: {what}"))?;
+        self.unsaved.iter().try_for_each(|cause| writeln!(f, "plot not saved: {cause}"))?;
         writeln!(
             f,
             "Flows are in persons/s, densities in 1/m², speeds in m/s, times in s, forces in N; ± is the deviation between seeds."

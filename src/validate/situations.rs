@@ -145,7 +145,15 @@ fn escalator(trial: &mut Trial) -> Result<()> {
 fn blocked_escalator(trial: &mut Trial) -> Result<()> {
     let runs = trial.run(bundled!("escalator-crush"))?;
     trial.at_most(("on the steps", "density"), &runs, highest_density, TWO_TO_A_STEP);
-    CALM.hold_peaks(trial, "anywhere", &runs);
+    // Where people press on board between the balustrades it is denser, and the run warns of that.
+    for (measure, figure) in ["density", "force"].into_iter().enumerate() {
+        trial.at_most(
+            ("anywhere", figure),
+            &runs,
+            |run| run.log.peaks[measure],
+            CALM.peaks[measure],
+        );
+    }
     Ok(())
 }
 

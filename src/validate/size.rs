@@ -7,6 +7,7 @@ use super::bench::{Bench, Readings};
 use super::gauge::{Reading, flow, mean, steady};
 use super::trial::{Test, Trial, run_all};
 use crate::error::Result;
+use crate::measure::monitor;
 
 /// People to the metre of the door, in the small and the large crowd.
 const CROWDS: [f64; 2] = [100.0, 1000.0];
@@ -22,13 +23,14 @@ const SEEDS: u32 = 3;
 pub struct Limits {
     urgency: &'static str,
     /// Persons/(m s).
-    flow: [f64; 2],
-    /// The highest density, 1/m², and contact force, N.
-    peaks: [f64; 2],
+    pub flow: [f64; 2],
+    /// As [`Log::peaks`](super::log::Log::peaks).
+    pub peaks: [f64; 3],
 }
 
-pub const CALM: Limits = Limits { urgency: "calm", flow: [0.9, 1.4], peaks: [5.0, 1000.0] };
-const BRISK: Limits = Limits { urgency: "brisk", flow: [1.6, 2.4], peaks: [7.0, 1500.0] };
+pub const CALM: Limits =
+    Limits { urgency: "calm", flow: [0.9, 1.4], peaks: [5.0, 1000.0, monitor::DENSITY as f64] };
+const BRISK: Limits = Limits { urgency: "brisk", flow: [1.6, 2.4], peaks: [7.0, 1500.0, 7.0] };
 
 const CRITERION: &str = "a flow per metre in the range of real crowds, within 15% for ten times the crowd; no run passes the peaks; a queue near a half circle";
 
@@ -49,7 +51,7 @@ pub fn all(bench: &mut Bench) -> Result<Outcome> {
 
 impl Limits {
     pub fn hold_peaks(&self, trial: &mut Trial, case: &str, runs: &Readings) {
-        for (measure, figure) in ["density", "force"].into_iter().enumerate() {
+        for (measure, figure) in ["density", "force", "on floor"].into_iter().enumerate() {
             trial.at_most((case, figure), runs, |run| run.log.peaks[measure], self.peaks[measure]);
         }
     }

@@ -1,5 +1,7 @@
 //! Everything that set-up makes of a scenario.
 
+mod gates;
+mod origins;
 mod scales;
 
 use std::sync::Arc;
@@ -7,7 +9,7 @@ use std::sync::Arc;
 use glam::IVec2;
 
 use crate::cautions;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, catching_panics};
 use crate::geometry::{Coverage, Region, Site, Zone};
 use crate::model::{Model, Slot, detours};
 use crate::navigation::{Navigation, Route, Survey};
@@ -44,8 +46,6 @@ pub struct World {
     pub warnings: Vec<String>,
     /// Whether the engines keep what pictures need, and return often. Results do not depend on it.
     pub is_watched: bool,
-    /// Whether contact forces will be asked for even if it is not.
-    pub measures_safety: bool,
 }
 
 /// What each source's people are drawn from.
@@ -74,6 +74,10 @@ impl World {
         people: &[Distributions],
         routes: &[Route],
     ) -> Result<Self> {
+        catching_panics(|| Self::set_up(document, people, routes))
+    }
+
+    fn set_up(document: &Document, people: &[Distributions], routes: &[Route]) -> Result<Self> {
         let model = &document.model.as_run();
         let mut warnings: Vec<String> =
             document.shapes().flat_map(|shape| shape.warnings()).cloned().collect();
@@ -81,6 +85,10 @@ impl World {
         let scales = Scales::new(model, people, &mut warnings)?;
         let mut site = Site::new(document, scales.reach, scales.range, &mut warnings)?;
         cautions::check_safety(document)?;
+        if !document.is_lenient {
+            let exits = gates::settle(document, &site, scales.widest, &mut warnings)?;
+            site.replace_targets(exits, scales.range);
+        }
         if let Some(horizon) = horizon(model, scales.range) {
             site = site.with_views(horizon);
         }
@@ -90,12 +98,20 @@ impl World {
             .transpose()?;
         let mut areas = Vec::new();
         for (name, shape) in &document.measure.areas {
-            areas.push(site.walkable_part(
-                (shape, document.floor(shape.floor())),
+            let (place, floor) = (format!("measure.areas.{name}"), document.floor(shape.floor()));
+            let area = site.between_ends(site.walkable_part(
+                (shape, floor),
                 true,
-                &format!("measure.areas.{name}"),
+                &place,
                 &mut warnings,
             )?);
+            if area.is_empty() && !document.is_lenient {
+                return Err(Error::input(
+                    place,
+                    "lies beyond the ends of geometry.periodic, where nobody gets to",
+                ));
+            }
+            areas.push(area);
         }
 
         let (navigation, survey) =
@@ -116,7 +132,6 @@ impl World {
             seed: 0,
             warnings,
             is_watched: false,
-            measures_safety: document.measure.safety.is_some(),
         })
     }
 
@@ -129,13 +144,15 @@ impl World {
         }
         let (people, mut warnings) =
             (distributions(document, &self.model), std::mem::take(&mut self.warnings));
-        let population = Population::new(
-            document,
-            (&people, &Programme::new(document, &people)),
-            self.terrain(&document.place_names()),
-            seconds(self.scales.refresh.max(self.scales.max_step)),
-            &mut warnings,
-        )?;
+        let population = catching_panics(|| {
+            Population::new(
+                document,
+                (&people, &Programme::new(document, &people)),
+                self.terrain(&document.place_names()),
+                seconds(self.scales.refresh.max(self.scales.max_step)),
+                &mut warnings,
+            )
+        })?;
         warnings.extend(cautions::false_crush(document, &self.site, &population));
         let seed = Stream::new(document.seed, Purpose::Engine, 0).bits() as u32;
         Ok(Self { seed, warnings, ..self }.with_population(Arc::new(population)))
@@ -169,11 +186,6 @@ impl World {
             && horizon(model, range) <= horizon(&self.model, self.scales.range);
         let scales = Scales { max_step, min_step, ..self.scales };
         Ok(fits.then(|| Self { model: model.clone(), scales, ..self.clone() }))
-    }
-
-    /// Whether the engines will be asked for figures.
-    pub fn has_figures(&self) -> bool {
-        self.is_watched || self.measures_safety
     }
 
     /// Whether anyone needs more than their source's field and their speed on the level.

@@ -91,7 +91,10 @@ fn earlier_results_are_replaced_only_by_force_and_other_files_never() {
         .map(|entry| entry.unwrap().file_name())
         .collect();
     files.sort();
-    assert_eq!(files, ["notes.txt", "people.csv", "scenario.json", "summary.json"]);
+    assert_eq!(
+        files,
+        [".throng-files.json", "notes.txt", "people.csv", "scenario.json", "summary.json"]
+    );
 
     desk.write("scenario.json", &desk.read("s.json"));
     assert_eq!(desk.throng("run scenario.json --out . --force").status, 2);

@@ -1,6 +1,7 @@
 //! Tests of the library's public interface and of the command, in one binary to save linking.
 
 mod adapter;
+mod alerts;
 mod behaviour;
 mod changes;
 mod checkpoints;
@@ -8,9 +9,13 @@ mod command;
 mod custom;
 mod doors;
 mod floors;
+mod gates;
 mod import;
+mod invariance;
 mod journeys;
 mod models;
+mod other_programs;
+mod ownership;
 #[cfg(unix)]
 mod partial;
 mod plans;

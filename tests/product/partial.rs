@@ -59,6 +59,7 @@ fn a_signal_leaves_whole_frames_and_a_summary_that_says_partial() {
             ("INT", "txt"),
             ("INT", "sqlite"),
             ("TERM", "sqlite"),
+            ("HUP", "sqlite"),
             ("KILL", "sqlite"),
             ("INT", "parquet"),
             ("KILL", "parquet"),

@@ -1,7 +1,5 @@
-//! Real floor plans. They are other people's data, so they are not in the repository: the tests
-//! look in the folder `THRONG_PLANS`, or else `../shared/plans`, and say so if they are absent.
-
-use std::io::Write;
+//! Real floor plans. They are other people's data, so they are not in the repository, and these tests are
+//! ignored. `scripts/test` runs them if it finds the folder `THRONG_PLANS`, or else `../shared/plans`.
 
 use geo::indexed::IntervalTreeMultiPolygon;
 use geo::{Contains, GeometryCollection, MultiPolygon, Point, Polygon};
@@ -11,19 +9,16 @@ use wkt::TryFromWkt;
 
 use crate::support::*;
 
-/// The folder, if it has this file.
-fn folder_of(name: &str) -> Option<std::path::PathBuf> {
+/// The folder, which must have this file.
+fn folder_of(name: &str) -> std::path::PathBuf {
     let folder =
         std::env::var_os("THRONG_PLANS").map_or(repository().join("../shared/plans"), Into::into);
-    if !folder.join(name).exists() {
-        _ = writeln!(std::io::stderr(), "SKIPPED {name}: it is not in {}", folder.display());
-        return None;
-    }
-    Some(folder)
+    assert!(folder.join(name).exists(), "{name} is not in {}", folder.display());
+    folder
 }
 
 fn assert_empties_within_its_walls(name: &str, backend: Backend) {
-    let Some(folder) = folder_of(name) else { return };
+    let folder = folder_of(name);
     let text = std::fs::read_to_string(folder.join(name)).unwrap();
     let mut scenario: Value = serde_json::from_str(&text).unwrap();
     let plan = std::fs::read_to_string(
@@ -45,6 +40,7 @@ fn assert_empties_within_its_walls(name: &str, backend: Backend) {
 }
 
 #[test]
+#[ignore = "needs the real plans"]
 fn the_building_empties() {
     backends()
         .into_iter()
@@ -52,6 +48,7 @@ fn the_building_empties() {
 }
 
 #[test]
+#[ignore = "needs the real plans"]
 fn the_market_and_the_stand_empty_on_the_cpu() {
     assert_empties_within_its_walls("stand.json", Backend::Cpu);
     assert_empties_within_its_walls("market.json", Backend::Cpu);
@@ -64,6 +61,7 @@ fn the_market_empties_on_the_gpu() {
 }
 
 #[test]
+#[ignore = "needs the real plans"]
 fn real_drawings_import_and_the_festival_s_has_the_area_of_its_wkt() {
     let desk = Desk::with(&Value::Null);
     for (name, flags, expected) in [
@@ -75,7 +73,7 @@ fn real_drawings_import_and_the_festival_s_has_the_area_of_its_wkt() {
         ("kaiserslautern_pollichstrasse.geojson", "", "EPSG:25832"),
         ("BUW.wkt", "", "1 area(s)"),
     ] {
-        let Some(folder) = folder_of(name) else { continue };
+        let folder = folder_of(name);
         let mut command = desk.command(&format!("import --out s.json --force{flags}"));
         let outcome = Outcome::from(command.arg(folder.join(name)).output().unwrap());
         let said = outcome.stdout + &outcome.stderr;

@@ -123,19 +123,6 @@ fn results_keep_the_keys_and_columns_of_version_1() {
     assert!(old.len() == 12 && old.iter().all(|column| new.contains(column)));
 }
 
-fn copied(name: &str) -> Desk {
-    fn copy(from: &std::path::Path, to: &std::path::Path) {
-        std::fs::create_dir(to).unwrap();
-        for entry in std::fs::read_dir(from).unwrap().map(Result::unwrap) {
-            let (from, to) = (entry.path(), to.join(entry.file_name()));
-            if from.is_dir() { copy(&from, &to) } else { _ = std::fs::copy(from, to).unwrap() }
-        }
-    }
-    let desk = Desk::with(&Value::Null);
-    copy(&sample(name), &desk.path("o"));
-    desk
-}
-
 /// The first has a director with queues, permits and paths, and the second shapes, inflow and a continuum.
 #[test]
 fn version_1_checkpoints_go_on_from_where_people_were() {
@@ -211,6 +198,57 @@ fn a_version_1_study_is_taken_up_whole() {
                     .iter()
                     .zip(new)
                     .all(|(old, new)| old.iter().all(|(column, value)| new[column] == *value))
+        );
+    }
+}
+
+/// Resuming draws the crowd again, so a seed must keep giving the same one. The first sample was saved by
+/// the release of version 1, and the second has the model that has since become the default.
+#[test]
+fn a_seed_draws_the_same_people_places_and_choices_as_when_the_samples_were_saved() {
+    for name in ["drawn-calibrated-1", "drawn-calibrated"] {
+        let desk = copied(name);
+        desk.succeed("run o/scenario.json --out anew --trajectory txt --fps 10 --duration 0.5");
+        desk.succeed("run o/scenario.json --out whole --trajectory none");
+        let (old, new) = (desk.table("o/people.csv"), desk.table("whole/people.csv"));
+        assert!(old.len() == 36 && new.len() == 36);
+        for (old, new) in old.iter().zip(new) {
+            let mut drawn = old.iter().filter(|(column, _)| !column.ends_with("_time"));
+            assert!(drawn.all(|(column, value)| new[column] == *value), "{name}: {old:?}, {new:?}");
+        }
+        let first_places = |folder| {
+            let mut rows = desk.trajectory(folder);
+            rows.sort_by_key(|row| row[0] as u32);
+            rows.dedup_by_key(|row| row[0]);
+            rows
+        };
+        assert!(
+            first_places("o").len() == 36 && first_places("o") == first_places("anew"),
+            "{name}"
+        );
+    }
+}
+
+/// One has a locked door that its exit defeated, which is now refused. The other has a line at the end of a
+/// periodic corridor, which is now listed at both.
+#[test]
+fn version_1_runs_whose_sites_are_now_set_up_otherwise_still_resume_and_give_a_report() {
+    for (name, words) in
+        [("checkpoint-door", "now refuses"), ("checkpoint-periodic", "will not repeat")]
+    {
+        let desk = copied(name);
+        assert_eq!(desk.top_of_report("o").contains("now refuses"), name == "checkpoint-door");
+        let (mut resumed, _) =
+            throng::Simulation::resume(desk.path("o"), &Default::default()).unwrap();
+        let before = resumed.people().unwrap();
+        resumed.advance_to(resumed.time() + 3.0).unwrap();
+        for (before, after) in before.iter().zip(resumed.people().unwrap()) {
+            assert!((before.position[0] - after.position[0]).abs() < 0.1, "{name}: {after:?}");
+        }
+        let warnings = resumed.summary().warnings;
+        assert!(
+            before.len() == 2 && warnings.iter().any(|warning| warning.contains(words)),
+            "{warnings:?}"
         );
     }
 }

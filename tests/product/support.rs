@@ -128,7 +128,40 @@ impl Desk {
     }
 
     pub fn write(&self, name: &str, text: &str) {
+        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
         std::fs::write(self.path(name), text).unwrap();
+    }
+
+    /// Every file on it, with its bytes.
+    pub fn files(&self) -> BTreeMap<PathBuf, Vec<u8>> {
+        let (mut files, mut open) = (BTreeMap::new(), vec![self.path("")]);
+        while let Some(path) = open.pop() {
+            match std::fs::read_dir(&path) {
+                Ok(entries) => open.extend(entries.map(|entry| entry.unwrap().path())),
+                Err(_) => _ = files.insert(path.clone(), std::fs::read(path).unwrap_or_default()),
+            }
+        }
+        files
+    }
+
+    /// The command must be refused as bad input with these words, and change no file. Returns its message.
+    pub fn refuse(&self, arguments: &str, words: &str) -> String {
+        let (before, outcome) = (self.files(), self.throng(arguments));
+        assert!(
+            outcome.status == 2 && outcome.stderr.contains(words),
+            "{arguments}: {}",
+            outcome.stderr
+        );
+        assert!(self.files() == before, "{arguments} has changed files");
+        outcome.stderr
+    }
+
+    /// What stands above the first figure of a folder's report.
+    pub fn top_of_report(&self, folder: &str) -> String {
+        self.succeed(&format!("report {folder}"));
+        let page = self.read(&format!("{folder}/report.html"));
+        let body = page.split_once("<body>").unwrap().1;
+        body[..["<section", "<div"].iter().filter_map(|tag| body.find(tag)).min().unwrap()].into()
     }
 
     pub fn read(&self, name: &str) -> String {
@@ -202,4 +235,30 @@ pub fn refuses(scenario: &Value, cases: &[(Value, &str)]) {
 
 pub fn bundled(name: &str) -> Value {
     serde_json::from_str(&std::fs::read_to_string(repository().join(name)).unwrap()).unwrap()
+}
+
+/// A scenario that once gave a wrong result.
+pub fn fault(name: &str) -> Value {
+    bundled(&format!("tests/faults/{name}.json"))
+}
+
+/// Runs to the end.
+pub fn finish(scenario: &Value, backend: Backend) -> Summary {
+    let mut simulation = start(scenario, backend);
+    simulation.advance_to(f64::MAX).unwrap();
+    simulation.summary()
+}
+
+/// A desk with a copy of a folder under `tests/samples/v1` as `o`.
+pub fn copied(name: &str) -> Desk {
+    fn copy(from: &Path, to: &Path) {
+        std::fs::create_dir(to).unwrap();
+        for entry in std::fs::read_dir(from).unwrap().map(Result::unwrap) {
+            let (from, to) = (entry.path(), to.join(entry.file_name()));
+            if from.is_dir() { copy(&from, &to) } else { _ = std::fs::copy(from, to).unwrap() }
+        }
+    }
+    let desk = Desk::with(&room(2.0, crowd(3)));
+    copy(&repository().join("tests/samples/v1").join(name), &desk.path("o"));
+    desk
 }

@@ -4,6 +4,7 @@ import json
 import shutil
 import signal
 import subprocess
+import sys
 import time
 from pathlib import Path
 
@@ -81,6 +82,31 @@ def test_a_missing_or_failing_ffmpeg_is_told_of_and_the_old_film_kept(throng, wa
     said = throng("render", walker, "--out", out, status=1, env={"PATH": str(tmp_path)})
     assert "no such encoder" in said
     assert list(out.parent.iterdir()) == [out] and out.read_text() == "old"
+
+
+@pytest.mark.parametrize("listed", ["libopenh264", "h264_absent h264_amf", ""])
+def test_an_ffmpeg_without_libx264_takes_another_h264_or_warns(program, walker, tmp_path, listed):
+    """This one lists other encoders, and has libx264 do the work of libopenh264."""
+    (tmp_path / "ffmpeg").write_text(f"""#!{sys.executable}
+import os, sys
+if "-encoders" in sys.argv:
+    print(*(f" V....D {{name}} An encoder" for name in "mpeg4 {listed}".split()), sep="\\n")
+elif "libx264" in sys.argv or "h264_amf" in sys.argv:
+    sys.exit("Unknown encoder")
+else:
+    words = [word.replace("libopenh264", "libx264") for word in sys.argv]
+    os.execv({shutil.which("ffmpeg")!r}, words)
+""")
+    (tmp_path / "ffmpeg").chmod(0o755)
+    command = [program, "render", walker, "--out", tmp_path / "a.mp4", "--until", "1"]
+    said = subprocess.run(
+        command, env={"PATH": str(tmp_path)}, capture_output=True, text=True, check=True
+    ).stderr
+    probe = ["ffprobe", "-v", "error", "-show_entries", "stream=codec_name", "-of", "csv=p=0"]
+    codec = subprocess.check_output([*probe, tmp_path / "a.mp4"], text=True).strip()
+    has_h264 = listed == "libopenh264"
+    assert codec == ("h264" if has_h264 else "mpeg4")
+    assert ("browsers do not play" in said) != has_h264
 
 
 @pytest.mark.parametrize("name", ["a.gif", "a.mp4"])

@@ -116,6 +116,30 @@ def test_a_saved_periodic_scenario_runs_and_replays_through_its_ends(throng, tmp
     assert len(Image.open(tmp_path / "a.png").crop((100, 100, 300, 200)).getcolors()) == 1
 
 
+def test_the_checks_that_the_guidelines_leave_open_have_limits_that_can_be_missed(throng, tmp_path):
+    def missed(*flags, status):
+        throng("validate", *flags, "--seeds", 1, "--out", tmp_path, status=status)
+        return {
+            (name, check["case"])
+            for name, section in sections(tmp_path).items()
+            for check in section["checks"]
+            for low, high in [check["limits"]]
+            if (low is not None and check["error"] < low)
+            or (high is not None and check["error"] > high)
+        }
+
+    cases = "passage-0.9,rimea-12c,rimea-14"
+    assert not missed("--only", "unfitted,rimea", "--case", cases, status=0)
+    # This model's doors pass half as much again as real ones.
+    quick = ["--only", "rimea", "--case", "rimea-12c", "--set", "model=calibrated-1"]
+    assert ("rimea-12c", "the first bottleneck") in missed(*quick, status=1)
+    slow = ["--only", "unfitted", "--case", "passage-0.9", "--set", "model.walking.brisk_flow=0.5"]
+    assert missed(*slow, status=1) == {("unfitted", "passage-0.9")}
+    # In six seconds the stair never gets as full as the band's densest point.
+    brief = ["--only", "rimea", "--case", "rimea-13", "--duration", 6]
+    assert ("rimea-13", "up at 1.5 per m²") in missed(*brief, status=1)
+
+
 def test_the_quicker_tests_of_the_guidelines_are_met(throng, tmp_path):
     cases = "rimea-2,rimea-3,rimea-5,rimea-6,rimea-7,rimea-9,rimea-10,rimea-14,rimea-16"
     cases += ",imo-2,imo-3,imo-4,imo-9,imo-11"

@@ -14,6 +14,7 @@ use crate::scenario::{format, json, model, read, text};
 pub fn save(draft: &Draft, path: &Path) -> Result<()> {
     let written =
         Node::root(draft.root()).optional("model", |node| model::read(node, draft.folder()))?;
+    draft.check_is_not_read(path)?;
     let old = text::read(path).ok().and_then(|text| json::parse(&text).ok());
     if old.is_some_and(|old| !old["geometry"].is_null()) {
         return Err(Error::output(path, "it is a scenario, whose site would be lost"));

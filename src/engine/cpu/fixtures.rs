@@ -47,10 +47,10 @@ pub fn run(
                 let pull = slope.axis * (slope.belt * -step.laws.driving.drag_rate());
                 (velocity, acceleration) = (velocity + pull * step.kicks()[1], acceleration + pull);
             }
-            let permit = guide.orders[bodies[pack].id[lane] as usize - 1].permit;
+            let permits = guide.orders[bodies[pack].id[lane] as usize - 1].permits();
             let doors = site.zones.at(Zone::DOOR, &site.lattice, position);
             for (_, door, place) in doors.filter(|(_, zone, _)| {
-                guide.barred[zone.door as usize - 1] != 0 && zone.door != permit
+                guide.barred[zone.door as usize - 1] != 0 && !permits.contains(&zone.door)
             }) {
                 let towards = door.axis.perp() * if place.y > 0.0 { -1.0 } else { 1.0 };
                 let allowed = (place.y.abs() - bodies[pack].radius[lane]).max(0.0) / longest;

@@ -73,8 +73,9 @@ buffers! {
     Events => "events": "array<Event>",
     /// In the memory of the sorted walkers, which is idle between sorts.
     Samples => "samples": "array<Sample>",
-    /// What the window draws. This and the next hold people only if the world needs them.
+    /// In that memory too, unless the world is watched: the window draws from it during the next steps.
     Figures => "figures": "array<Figure>",
+    /// It holds people only if the world is watched.
     Watch => "watch": "Watch",
     /// By ID, if the world is guided.
     Orders => "orders": "array<Order>",
@@ -101,8 +102,7 @@ impl<'a> Contents<'a> {
     pub fn new(world: &'a World, state: &'a State, clock: &'a Clock) -> Self {
         let (setup, site) = site::pack(world);
         let people = setup.capacity as usize;
-        let [drawn, watched] =
-            [world.has_figures(), world.is_watched].map(|is| people * usize::from(is));
+        let watched = people * usize::from(world.is_watched);
         let walker = walkers::size(&world.model);
         // The most that any folding has, in whole workgroups and whole rows of them.
         let buckets = setup.cells.folding(setup.capacity).buckets + setup.cells.size.x;
@@ -126,7 +126,7 @@ impl<'a> Contents<'a> {
             Buffer::Bodies => filled(people * size_of::<Body>(), cast_slice(&state.bodies)),
             Buffer::Walkers => (people * walker, walkers::join(state)),
             Buffer::SortedBodies => empty(people * size_of::<Body>()),
-            Buffer::SortedWalkers => empty(people * walker),
+            Buffer::SortedWalkers => empty(people * walker.max(size_of::<Figure>())),
             Buffer::Nodes => owned(cast_slice(&site::nodes(world))),
             Buffer::Counts | Buffer::Starts => empty(blocks * SCAN_BLOCK as usize * 4),
             Buffer::BlockSums => empty(blocks * 4),
@@ -136,7 +136,7 @@ impl<'a> Contents<'a> {
             Buffer::Samples => empty(0),
             Buffer::Orders => owned(cast_slice(&Order::initial(world))),
             Buffer::Slots => empty(4 * people * usize::from(world.has_joins())),
-            Buffer::Figures => empty(drawn * size_of::<Figure>()),
+            Buffer::Figures => empty(watched * size_of::<Figure>()),
             Buffer::Watch => empty(size_of::<Probe>() + watched.max(1) * size_of::<Vec2>()),
         });
         // A binding must hold at least one element, even of a table that is empty.
@@ -186,10 +186,10 @@ impl std::ops::Index<Buffer> for Buffers {
 }
 
 impl Buffers {
-    pub fn new(device: &Device, contents: &Contents) -> Result<Self> {
+    pub fn new(device: &Device, contents: &Contents, is_watched: bool) -> Result<Self> {
         let mut all = Vec::new();
         for (&buffer, (size, bytes)) in Buffer::ALL.iter().zip(&contents.0) {
-            if buffer == Buffer::Samples {
+            if buffer == Buffer::Samples || (buffer == Buffer::Figures && !is_watched) {
                 all.push(wgpu::Buffer::clone(&all[Buffer::SortedWalkers as usize]));
                 continue;
             }

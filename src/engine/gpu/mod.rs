@@ -97,7 +97,7 @@ impl GpuEngine {
                 device.admit(contents.largest()).map(|()| Arc::clone(device))?
             }
         };
-        let buffers = device.guarded(|| Buffers::new(&device, &contents))?;
+        let buffers = device.guarded(|| Buffers::new(&device, &contents, world.is_watched))?;
         let doors = 16 * u64::from(contents.1.doors);
         drop(contents);
         drop(state);

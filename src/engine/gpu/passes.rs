@@ -93,7 +93,6 @@ impl Pass {
             Self::Cross | Self::Mirror => world.has_joins(),
             Self::Guide => world.is_guided(),
             Self::Fixtures => world.has_fixtures(),
-            Self::Portray => world.has_figures(),
             Self::Probe => world.is_watched,
             _ => self.suits(&world.model),
         }

@@ -2,7 +2,9 @@
 
 mod by_hand;
 mod case;
+mod doors;
 mod gaits;
+mod inflow;
 mod joins;
 mod laws;
 mod models;

@@ -12,7 +12,7 @@ use crate::geometry::grid::{GridBuilder, HALF_DIAGONAL};
 use crate::geometry::region::{coord, vector};
 use crate::geometry::stair::{self, Stair};
 use crate::geometry::{
-    Door, Item, Lattice, Marks, Panels, Region, Seam, Segment, Wall, Zones, outline,
+    Door, Item, Lattice, Marks, Panels, Region, Seam, Segment, Wall, WallGrid, Zones, outline,
 };
 use crate::limits;
 use crate::scenario::format::{Document, Safety};
@@ -98,13 +98,24 @@ impl Site {
             site.check_off_stairs(line, document.floor(shape.floor()))
                 .map_err(|cause| Error::input(format!("measure.lines.{name}"), cause))?;
         }
-        for (name, door) in &document.doors {
-            let line = site.line(
-                &door.line,
-                [document.floor(door.floor.as_deref()), 0],
-                &format!("doors.{name}.line"),
-            )?;
-            site.doors.push(Door::new(door, line));
+        let images =
+            Vec::from_iter(lines.iter().map(|&line| site.seam.line_images(line, &site.lattice)));
+        if !document.is_lenient && images.as_flattened().iter().any(Option::is_some) {
+            let nowhere = Segment(DVec2::ZERO, DVec2::ZERO);
+            (0..2).for_each(|end| {
+                lines.extend(images.iter().map(|both| both[end].unwrap_or(nowhere)))
+            });
+        }
+        for (name, given) in &document.doors {
+            let floor = document.floor(given.floor.as_deref());
+            let mut door = Door::new(
+                given,
+                site.line(&given.line, [floor, 0], &format!("doors.{name}.line"))?,
+            );
+            if !document.is_lenient {
+                door.images = site.images_of_door(door.line, floor);
+            }
+            site.doors.push(door);
         }
         let faces = site.walls.iter().map(|wall| wall.segment(&site.lattice));
         check_length(
@@ -117,6 +128,16 @@ impl Site {
             .zip(document.doors.keys())
             .try_for_each(|(door, name)| door.check(name, &site, warnings))?;
         Ok(site)
+    }
+
+    /// Gives some of its targets other areas. `sight` is as for [`Site::new`].
+    pub fn replace_targets(&mut self, areas: Vec<(usize, Region)>, sight: f32) {
+        if !areas.is_empty() {
+            areas.into_iter().for_each(|(target, area)| self.targets[target] = area);
+            let lines =
+                Vec::from_iter((0..self.marks.lines.len()).map(|line| self.measurement_line(line)));
+            self.index(&lines, sight);
+        }
     }
 
     /// With its floors and walls, and nothing marked on them or listed.
@@ -216,7 +237,8 @@ impl Site {
                 });
             }
         }
-        lines.iter().enumerate().for_each(|(k, &line)| near.add_segment(Item::Line(k), line));
+        let real = lines.iter().enumerate().filter(|(_, line)| line.length() > 0.0);
+        real.for_each(|(k, &line)| near.add_segment(Item::Line(k), line));
         targets
             .iter()
             .flat_map(Region::edges)
@@ -327,13 +349,18 @@ impl Site {
 
     /// The same with [`Site::views`], to `horizon` metres.
     pub fn with_views(self, horizon: f32) -> Self {
-        let mut views = GridBuilder::new(&self.lattice, horizon);
+        Self { views: Some(self.walls_within(horizon)), ..self }
+    }
+
+    /// A grid that lists every real wall within so many metres of a point.
+    pub fn walls_within(&self, range: f32) -> WallGrid {
+        let mut grid = GridBuilder::new(&self.lattice, range);
         for (index, wall) in
             self.walls.iter().enumerate().filter(|(_, wall)| !wall.has(Wall::SCENERY))
         {
-            views.add_wall(index, wall, |_| true);
+            grid.add_wall(index, wall, |_| true);
         }
-        Self { views: Some(views.finish()), ..self }
+        grid.finish()
     }
 
     /// The part of a shape on which people can be put, or with `is_shown` can be seen. It must have one.

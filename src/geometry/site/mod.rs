@@ -1,6 +1,7 @@
 //! The site: its floors, walls and marks, and what can be asked of them.
 
 mod build;
+mod cuts;
 
 use std::sync::Arc;
 
@@ -9,7 +10,7 @@ use glam::{DVec2, IVec2, Vec2};
 use super::floor::Floor;
 use super::stair::Stair;
 use super::wall::Clearance;
-use super::{Door, Item, Lattice, Marks, Panels, Region, Seam, Wall, WallGrid, Zones};
+use super::{Door, Item, Lattice, Marks, Panels, Region, Seam, Segment, Wall, WallGrid, Zones};
 
 pub struct Site {
     pub lattice: Lattice,
@@ -29,7 +30,8 @@ pub struct Site {
     /// The areas, walkable or not, of so many `exits` and then of the waypoints.
     pub targets: Vec<Region>,
     pub exits: usize,
-    /// Its lines are the scenario's, and then the same again for each hidden copy of the panels.
+    /// Its lines are the scenario's, and then the same again for each hidden copy of the panels, or for
+    /// each end of a periodic corridor. A copy that nobody can meet has no length.
     pub marks: Marks,
     /// Lists the walls, lines and targets within `reach` of a point.
     pub near: WallGrid,
@@ -85,6 +87,12 @@ impl Site {
             1 => point,
             _ => format!("{point} on {:?}", self.floors[self.level(position).0].name),
         }
+    }
+
+    /// In local metres.
+    pub fn measurement_line(&self, index: usize) -> Segment {
+        let line = self.marks.lines[index];
+        Segment(self.lattice.local(line.start), self.lattice.local(line.end))
     }
 
     /// Whether a wall that can hide people lies across a way that is no longer than their sight.

@@ -2,7 +2,9 @@
 //!
 //! Corners are kept in the plan, whatever their panel, so a path runs on smoothly over a join.
 
+mod approach;
 mod funnel;
+mod noding;
 mod reaches;
 mod search;
 #[cfg(test)]
@@ -14,6 +16,7 @@ use rayon::prelude::*;
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
 
+pub use approach::Approaches;
 pub use funnel::Path;
 pub use reaches::Reaches;
 
@@ -62,7 +65,7 @@ pub struct NavMesh {
 
 impl NavMesh {
     pub(super) fn new(site: &Site, gaps: &[Gap]) -> Result<Self> {
-        let mut mesh = triangulation::build(site, gaps)?;
+        let mut mesh = triangulation::build(site, gaps, &[])?;
         mesh.entries =
             site.targets.par_iter().map(|target| mesh.find_entries(site, target)).collect();
         Ok(mesh)
@@ -70,6 +73,11 @@ impl NavMesh {
 
     pub fn triangles(&self) -> usize {
         self.corners.len()
+    }
+
+    /// It differs between two meshes whose triangles do, in shape or in order.
+    pub fn checksum(&self) -> u32 {
+        crc32fast::hash(bytemuck::cast_slice(&self.corners))
     }
 
     /// Places just inside a target's outline.

@@ -7,6 +7,7 @@ use rstar::RTree;
 use rstar::primitives::{GeomWithData, Line, Rectangle};
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 
+use super::noding::Network;
 use super::{Link, NONE, NavMesh};
 use crate::error::{Error, Result};
 use crate::geometry::{Segment, Site, Wall};
@@ -61,23 +62,37 @@ fn lines(site: &Site, gaps: &[Gap]) -> Vec<(Segment, Meaning)> {
 
 type Cdt = ConstrainedDelaunayTriangulation<Point2<f64>>;
 
-fn triangulate(lines: &[(Segment, Meaning)]) -> Option<Cdt> {
-    let mut cdt = Cdt::new();
-    let mut ends = Vec::new();
-    for (Segment(a, b), _) in lines {
-        ends.push([cdt.insert(a.to_array().into()).ok()?, cdt.insert(b.to_array().into()).ok()?]);
+/// An error is the place at which it failed.
+fn triangulate(lines: &[(Segment, Meaning)]) -> std::result::Result<Cdt, DVec2> {
+    let Network { points, edges } = Network::new(lines.iter().map(|line| line.0));
+    let (mut cdt, mut vertices) = (Cdt::new(), Vec::new());
+    for &point in &points {
+        vertices.push(cdt.insert(point.to_array().into()).map_err(|_| point)?);
     }
-    for [a, b] in ends.into_iter().filter(|[a, b]| a != b) {
-        cdt.add_constraint_and_split(a, b, |point| point);
+    for [a, b] in edges {
+        if cdt.try_add_constraint(vertices[a], vertices[b]).is_empty() {
+            return Err(points[a].midpoint(points[b]));
+        }
     }
-    Some(cdt)
+    Ok(cdt)
 }
 
-pub fn build(site: &Site, gaps: &[Gap]) -> Result<NavMesh> {
-    let (lines, lattice) = (lines(site, gaps), &site.lattice);
-    // Lines that all but coincide can trip the triangulation's own checks.
-    let cdt = std::panic::catch_unwind(|| triangulate(&lines)).ok().flatten();
-    let cdt = cdt.ok_or_else(|| Error::input("geometry", "cannot be cut into triangles for the navigation mesh; look for walls that all but coincide"))?;
+/// Its edges also follow the `gates`, which are numbered on from the doors.
+pub fn build(site: &Site, gaps: &[Gap], gates: &[Segment]) -> Result<NavMesh> {
+    let (mut lines, lattice) = (lines(site, gaps), &site.lattice);
+    lines.extend(
+        gates
+            .iter()
+            .zip(site.doors.len() as u32..)
+            .map(|(&gate, number)| (gate, Meaning::Door(number))),
+    );
+    let cdt = triangulate(&lines).map_err(|point| {
+        let cause = format!(
+            "cannot be cut into triangles for the navigation mesh, as walls or doors all but coincide at {}; move one of them by a millimetre",
+            site.describe(point)
+        );
+        Error::input("geometry", cause)
+    })?;
     let entry = |&(Segment(a, b), meaning): &(Segment, Meaning)| {
         GeomWithData::new(Line::new(a.to_array(), b.to_array()), meaning)
     };

@@ -10,7 +10,8 @@ use crate::render::chart::Series;
 use crate::validate::Outcome;
 use crate::validate::bench::{Bench, Readings};
 use crate::validate::gauge::Reading;
-use crate::validate::trial::{Changes, Test, Trial, run_all, time};
+use crate::validate::size::CALM;
+use crate::validate::trial::{Changes, NONE, Test, Trial, run_all, time};
 use speeds::{diagram, single_file, speeds, stair};
 
 #[rustfmt::skip]
@@ -18,22 +19,22 @@ const TESTS: [Test; 21] = [
     (["rimea-1", "RiMEA 1: 40 m of corridor at 1.33 m/s", "26 to 34 s", "expected"], |trial| trial.walk(bundled!("rimea-1"), 30.0, [26.0, 34.0])),
     (["rimea-2", "RiMEA 2: 10 m up a stair at 0.7 m/s", "length over speed; within 5% is our tolerance", "expected"], |trial| trial.walk(bundled!("rimea-2"), 10.0 / 0.7, [9.5 / 0.7, 10.5 / 0.7])),
     (["rimea-3", "RiMEA 3: 10 m down a stair at 0.8 m/s", "length over speed; within 5% is our tolerance", "expected"], |trial| trial.walk(bundled!("rimea-3"), 12.5, [11.875, 13.125])),
-    (["rimea-4", "RiMEA 4: speed against density in a corridor of 1,000 m", "to be plotted; no values are set", "Weidmann"], diagram),
+    (["rimea-4", "RiMEA 4: speed against density in a corridor of 1,000 m", "to be plotted; within 25% or 0.15 m/s of Weidmann's curve, and in single file within the band of test 16, is ours", "reference"], diagram),
     (["rimea-5", "RiMEA 5: times before setting off", "each sets off on time; within 1 s is our tolerance", "all"], |trial| trial.delays(bundled!("rimea-5"))),
     (["rimea-6", "RiMEA 6: round a corner", "all get round, and nobody through a wall", "all"], |trial| trial.corner(bundled!("rimea-6"))),
     (["rimea-7", "RiMEA 7: the speeds of the standard population", "they agree with the curve by age; the statistics and tolerances are ours", "curve"], speeds),
     (["rimea-8", "RiMEA 8: 480 people leave three storeys", "the time is to be plotted against one parameter; that it falls with speed and rises with its spread is ours", "before"], parameters),
     (["rimea-9", "RiMEA 9: 1,000 people and four exits", "locking two about doubles the time; within 15% is our tolerance", "expected"], |trial| trial.locked_doors(bundled!("rimea-9"))),
     (["rimea-10", "RiMEA 10: allotted exits", "everyone leaves by their own", "all"], |trial| trial.allotted_exits(bundled!("rimea-10"))),
-    (["rimea-11", "RiMEA 11: the choice of an exit, by the quickest route", "most take the nearer exit, and some the other; at least 5% is ours", "half"], choice),
+    (["rimea-11", "RiMEA 11: the choice of an exit, by the quickest route", "most take the nearer exit, and some the other; at least 10% more than by the shortest route is ours", "half"], choice),
     (["rimea-12-v3", "RiMEA 12, version 3: two bottlenecks", "a jam in room 1 only; that a jam is over 2.15 per m² for 10 s is ours", "a jam"], two_rooms),
     (["rimea-12a", "RiMEA 12a: the goal behind a bottleneck", "room 1 clears soonest with the goal directly behind; the time grows, and levels off, for which 5% is ours", "at 0 m"], goal_distance),
     (["rimea-12b", "RiMEA 12b: the length of a bottleneck", "the long one takes longer to clear room 1", "before"], length),
-    (["rimea-12c", "RiMEA 12c: two bottlenecks in a row", "head counts and flows are to be reported", "the first"], in_a_row),
+    (["rimea-12c", "RiMEA 12c: two bottlenecks in a row", "head counts and flows are to be reported; that both pass a calm crowd's flow, and under a fifth gather between them, is ours", "the first"], in_a_row),
     (["rimea-12d", "RiMEA 12d: the width of a bottleneck", "the flow rises with the width", "before"], width),
     (["rimea-13-v3", "RiMEA 13, version 3: a room, a corridor and a stair", "jams at the room's exit and the stair's foot; that a jam is over 2.15 per m² for 10 s is ours", "a jam"], stair_foot),
     (["rimea-13", "RiMEA 13: speed against density on a stair", "within the band of field data, from 0.6 to 1.5 per m², and faster down than up", "mid-band"], stair),
-    (["rimea-14", "RiMEA 14: a short way by two stairs, or a long one on the level", "state which is taken: it is configurable", "all"], route),
+    (["rimea-14", "RiMEA 14: a short way by two stairs, or a long one on the level", "state which is taken: it is configurable. That all take the stairs, which are shorter, unless they seek the quickest route is ours", "all"], route),
     (["rimea-15", "RiMEA 15: 500 people round a corner", "ideally, the time lies between those of the two straight routes", "44 m"], corner),
     (["rimea-16", "RiMEA 16: single file", "to be compared with the band from 10% to 90% of measured speeds; that the mean lies within it is ours", "median"], single_file),
 ];
@@ -88,7 +89,9 @@ fn choice(trial: &mut Trial) -> Result<()> {
     let runs =
         trial.vary(bundled!("rimea-11"), [Vec::new(), vec![("routing", json!("shortest"))]])?;
     let nearer = |run: &Reading| run.log.arrivals.first().map_or(0.0, |&people| people as f64);
-    trial.hold(("by the nearer exit", "people"), &runs[0], nearer, 500.0, [501.0, 950.0]);
+    // Some are nearer to the further exit anyway, so only the difference shows a choice.
+    let most = runs[1].mean(nearer) - 100.0;
+    trial.hold(("by the nearer exit", "people"), &runs[0], nearer, 500.0, [501.0, most]);
     trial.report(("  by the shortest route", "people"), &runs[1], nearer, 500.0);
     Ok(())
 }
@@ -158,15 +161,11 @@ fn in_a_row(trial: &mut Trial) -> Result<()> {
             run.log.during([room], [0.0, run.time]).map(|look| look.people).fold(0.0, f64::max)
         }
     };
-    for (k, name) in ["first", "second"].into_iter().enumerate() {
-        trial.report(
-            (&format!("the {name} bottleneck"), "flow"),
-            &runs,
-            |run| run.log.flow(k),
-            runs.mean(|run| run.log.flow(0)),
-        );
-        trial.report((&format!("most in the {name} room"), "people"), &runs, most(k), 150.0);
-    }
+    let flow = |line: usize| move |run: &Reading| run.log.flow(line);
+    trial.hold(("the first bottleneck", "flow"), &runs, flow(0), runs.mean(flow(0)), CALM.flow);
+    trial.near(("the second bottleneck", "flow"), &runs, flow(1), runs.mean(flow(0)), 0.1);
+    trial.report(("most in the first room", "people"), &runs, most(0), 150.0);
+    trial.hold(("most in the second room", "people"), &runs, most(1), 150.0, [NONE, 30.0]);
     let (first, end) = (&runs.0[0].log, runs.0[0].time + 1.0);
     let counts = |k: usize| {
         Series::line(
@@ -200,11 +199,14 @@ fn route(trial: &mut Trial) -> Result<()> {
     let runs =
         trial.vary(bundled!("rimea-14"), methods.map(|method| vec![("routing", json!(method))]))?;
     for (method, runs) in methods.into_iter().zip(&runs) {
-        trial.report(
+        // The stairs' way is 21 m long and takes 25 s or more; the level one is 26 m, and takes 20 s.
+        let expected = if method == "quickest" { 0.0 } else { 10.0 };
+        trial.hold(
             (&format!("by the stairs: {method}"), "people"),
             runs,
             |run| run.log.lines.first().map_or(0, Vec::len) as f64,
             10.0,
+            [expected; 2],
         );
     }
     Ok(())

@@ -36,6 +36,17 @@ const AGE_CURVE: [f64; 8] = [1.2, 1.6, 1.55, 1.48, 1.4, 1.27, 1.07, 0.7];
 
 const SPEED_AND_DENSITY: [(&str, f64); 2] = [("Density, 1/m²", 6.0), ("Speed, m/s", 1.6)];
 
+/// Of the corridor in which nobody can overtake, m.
+const FILE_WIDTH: f64 = 0.55;
+
+/// [`FILE_BAND`] between its rows, and as its first or last beyond them.
+fn file_band(per_metre: f64) -> [f64; 3] {
+    let next = FILE_BAND.partition_point(|row| row.0 < per_metre).clamp(1, FILE_BAND.len() - 1);
+    let [(from, before), (to, after)] = [FILE_BAND[next - 1], FILE_BAND[next]];
+    let share = ((per_metre - from) / (to - from)).clamp(0.0, 1.0);
+    [0, 1, 2].map(|k| before[k] + share * (after[k] - before[k]))
+}
+
 pub fn diagram(trial: &mut Trial) -> Result<()> {
     // A run has up to 60,000 people, and its three areas are so many samples.
     trial.seeds = 1;
@@ -51,21 +62,18 @@ pub fn diagram(trial: &mut Trial) -> Result<()> {
         )?);
         let speed = |run: &Reading| mean_speed(run.log.during(0..3, [10.0, 70.0]));
         let points = || densities.iter().zip(&runs).rev();
-        // His curve ends at 5.4 per m².
-        points().for_each(|(&density, runs)| {
-            trial.report(
-                (
-                    &format!(
-                        "{name}, {density} per m²{}",
-                        if density > 5.0 { " (his 5)" } else { "" }
-                    ),
-                    "speed",
-                ),
-                runs,
-                speed,
-                weidmann(density.min(5.0)),
-            )
-        });
+        for (&density, runs) in points() {
+            // His curve ends at 5.4 per m².
+            let curve = weidmann(density.min(5.0));
+            let allowance = (0.25 * curve).max(0.15);
+            let [low, reference, high] = match name {
+                "single file" => file_band(density * FILE_WIDTH),
+                _ => [curve - allowance, curve, curve + allowance],
+            };
+            let case =
+                format!("{name}, {density} per m²{}", if density > 5.0 { " (his 5)" } else { "" });
+            trial.hold((&case, "speed"), runs, speed, reference, [low, high]);
+        }
         speeds.push(Series::line(
             name,
             points().map(|(&density, runs)| [density, runs.mean(speed)]).collect(),
@@ -161,7 +169,8 @@ pub fn stair(trial: &mut Trial) -> Result<()> {
                     .filter(|look| (look.density - density).abs() <= 0.13),
             )
         };
-        for (density, bands) in STAIR_BAND.into_iter().filter(|band| pooled(band.0) > 0.0) {
+        // A density that was never reached has a speed of zero, and so fails.
+        for (density, bands) in STAIR_BAND {
             let band @ [low, high] = bands[way];
             trial.hold(
                 (&format!("{name} at {density} per m²"), "speed"),
