@@ -197,6 +197,7 @@ pub fn render(
             }
         }
     }
+    rendered.warnings.extend(reel.playback.alerts());
     if rendered.frames > 0 {
         if rendered.time < picture.at {
             let (end, at) = (rendered.time, picture.at);

@@ -273,10 +273,15 @@ fn check_ends(stair: &Stair, floor: &Floor, setting: &Setting) -> Result<()> {
 pub fn hidden(stair: &Stair, overrun: f64, lattice: &Lattice, corner: IVec2) -> Sheet {
     let (footprint, sections) = (stair.footprint(overrun), stair.sections(overrun));
     let walkable = Arc::new(Region::new(outline::moved(&footprint, lattice.local(corner))));
-    let faces: Vec<Segment> = Region::new(footprint).edges().collect();
-    // Only the sides between two flights that touch are not part of the outline already.
-    let is_inside =
-        |side: &Segment| faces.iter().all(|face| face.distance(side.0.midpoint(side.1)) > 1e-4);
+    let ground = Region::new(footprint);
+    let faces: Vec<Segment> = ground.edges().collect();
+    // Only the sides between two flights that touch are not part of the outline already. Rounding may have
+    // joined those along all their length, along none of it, or along a part.
+    let is_inside = |&Segment(a, b): &Segment| {
+        let aside = (b - a).normalize().perp() * 1e-3;
+        let mut points = (1..32).map(|k| a.lerp(b, f64::from(k) / 32.0));
+        points.any(|point| ground.contains(point + aside) && ground.contains(point - aside))
+    };
     let inner: Vec<Segment> = stair
         .sides(overrun)
         .into_iter()

@@ -29,7 +29,7 @@ pub use marks::{Line, TargetArea};
 pub use outline::cut_to_box;
 pub use panels::Panels;
 pub use region::{Region, Sampler, Segment};
-pub use seam::Seam;
+pub use seam::{AT_END, Seam};
 pub use site::Site;
 pub use stair::Stair;
 pub use wall::{Clearance, Wall};

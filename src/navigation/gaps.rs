@@ -65,7 +65,7 @@ fn middle(gap: &Gap) -> DVec2 {
 
 /// Tells of the gaps that someone might take for a way through.
 pub fn warning(gaps: &[Gap], site: &Site) -> Option<String> {
-    let widest = gaps.last().filter(|gap| gap.width >= 0.2)?;
+    let widest = gaps.last().filter(|gap| gap.width > 0.2 + TOLERANCE)?;
     Some(format!(
         "geometry: has gaps narrower than the widest body, which people use only if they have no \
          other way; the widest is {:.2} m at {}",

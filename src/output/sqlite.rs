@@ -52,20 +52,30 @@ pub struct SqliteWriter {
     committed: Instant,
 }
 
-/// Without syncing, the file is safe against the program's death but not the machine's.
 fn connect(path: &Path) -> rusqlite::Result<Connection> {
     // A relative path could be taken for a URI.
-    let database = Connection::open(std::path::absolute(path).unwrap_or_else(|_| path.into()))?;
-    database.execute_batch("PRAGMA synchronous = OFF").map(|()| database)
+    Connection::open(std::path::absolute(path).unwrap_or_else(|_| path.into()))
 }
 
 /// Until the run ends, commits go through a write-ahead log, so no reader ever holds up the writer. Each
-/// is copied on to the database at once, as far as no reader still needs the old pages.
+/// is copied on to the database at once, as far as no reader still needs the old pages. Without
+/// syncing, the file is safe against the program's death but not the machine's.
 fn connect_to_write(path: &Path) -> rusqlite::Result<Connection> {
-    let database = connect(path)?;
-    database.busy_timeout(BUSY_PATIENCE)?;
-    database.execute_batch("PRAGMA journal_mode = WAL; PRAGMA wal_autocheckpoint = 1")?;
-    Ok(database)
+    let open = |locking: &str| {
+        let database = connect(path)?;
+        database.busy_timeout(BUSY_PATIENCE)?;
+        let script = format!(
+            "PRAGMA locking_mode = {locking}; PRAGMA synchronous = OFF; PRAGMA journal_mode = WAL;
+             PRAGMA wal_autocheckpoint = 1; BEGIN IMMEDIATE; COMMIT"
+        );
+        database.execute_batch(&script).map(|()| database)
+    };
+    // The log's index is shared through a mapped file, which some network and virtual disks cannot have.
+    // There, readers are kept out instead.
+    open("NORMAL").or_else(|error| match error.sqlite_error_code() {
+        Some(rusqlite::ErrorCode::DatabaseBusy) => Err(error),
+        _ => open("EXCLUSIVE"),
+    })
 }
 
 /// Whether a file holds the first so many frames.
@@ -248,5 +258,26 @@ pub fn as_wkt(area: &MultiPolygon) -> String {
     match &area.0[..] {
         [polygon] => polygon.wkt_string(),
         _ => area.wkt_string(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_disk_that_cannot_share_the_log_s_index_still_takes_the_database() {
+        let folder = tempfile::tempdir().unwrap();
+        // A folder of that name fails the opening, as such a disk does.
+        std::fs::create_dir(folder.path().join("trajectory.sqlite-shm")).unwrap();
+        let (path, world) = (
+            folder.path().join(SQLITE),
+            crate::testing::world(&crate::testing::room(serde_json::json!({}))),
+        );
+        let mut writer = SqliteWriter::create(path.clone(), 10.0, &world.site).unwrap();
+        (0..3).for_each(|frame| writer.write(frame, &[Row::default()]).unwrap());
+        assert_eq!(writer.finish().unwrap(), None);
+        drop(writer);
+        assert!(has_frames(&path, 3).unwrap());
     }
 }

@@ -113,6 +113,10 @@ impl Playback for Live {
         self.simulation.ask_engine(|engine, ahead| engine.probe(id, ahead))
     }
 
+    fn alerts(&self) -> Vec<String> {
+        self.simulation.alerts().into_iter().map(|alert| alert.message).collect()
+    }
+
     fn as_live(&mut self) -> Option<&mut Live> {
         Some(self)
     }

@@ -43,6 +43,11 @@ pub(crate) trait Playback: Send {
     /// One person, if they are present. A replay knows no forces, and leaves them at zero.
     fn probe(&mut self, id: u32) -> Result<Option<Probe>>;
 
+    /// The messages of the alerts so far that the scene's warnings do not have.
+    fn alerts(&self) -> Vec<String> {
+        Vec::new()
+    }
+
     fn as_live(&mut self) -> Option<&mut Live> {
         None
     }

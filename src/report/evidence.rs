@@ -90,10 +90,14 @@ impl Evidence {
             }
             (world, Some((crowding, period)))
         } else {
-            let (world, refusal) = run.scenario.saved_world(World::unpeopled)?;
+            let (world, refusal) = run.scenario.saved_world(World::new)?;
             warnings.extend(refusal);
             (Arc::new(world), None)
         };
+        let unsaid = world.warnings.iter().filter(|warning| !summary.warnings.contains(warning));
+        warnings.extend(
+            unsaid.map(|warning| format!("if it were run again now, this would apply: {warning}")),
+        );
         let runs = vec![Run { summary, arrivals, crossings, backlog: Backlog::curves(&backlogs) }];
         Ok(Self { scenario: run.scenario, world: Some(world), runs, crowding, warnings })
     }

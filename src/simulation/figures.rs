@@ -50,7 +50,7 @@ impl Simulation {
         Backlog::all(&self.scenario.document, ticks(self.time), entries)
     }
 
-    fn alerts(&self) -> Vec<Alert> {
+    pub(crate) fn alerts(&self) -> Vec<Alert> {
         let backlogs = self.backlogs();
         let backlogs = backlogs.iter().filter_map(|backlog| backlog.alert(&self.scenario.document));
         self.monitor

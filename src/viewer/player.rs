@@ -55,6 +55,8 @@ pub struct Frame {
     pub present: u64,
     pub is_finished: bool,
     pub is_recording: bool,
+    /// Those of a run that has ended.
+    pub alerts: Vec<String>,
     /// Simulated seconds to a real one, while it plays.
     pub factor: Option<f64>,
     /// Their ID, and the probe while they are present.
@@ -269,6 +271,7 @@ impl Player {
             present: playback.present(),
             is_finished: playback.is_finished(),
             is_recording: playback.as_live().is_some_and(|live| live.is_recording()),
+            alerts: if playback.is_finished() { playback.alerts() } else { Vec::new() },
             factor,
         };
         (self.is_stale, self.sent) = (false, (Instant::now(), None));

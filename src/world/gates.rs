@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::origins::{self, Origin};
 use crate::error::{Error, Result};
-use crate::geometry::{DoorState, Region, Segment, Site, Zone};
+use crate::geometry::{AT_END, DoorState, Region, Segment, Site, Zone};
 use crate::navigation::Approaches;
 use crate::scenario::format::Document;
 
@@ -43,7 +43,7 @@ pub fn settle(
     let lines =
         Vec::from_iter((0..document.measure.lines.len()).map(|line| site.measurement_line(line)));
     let gates = Gates { document, site, lines };
-    (0..gates.count()).try_for_each(|gate| gates.check_is_passed(gate))?;
+    (0..gates.count()).try_for_each(|gate| gates.check_is_passed(gate, warnings))?;
     (0..site.doors.len()).try_for_each(|door| gates.check_limits(door, widest))?;
 
     let origins = origins::of_exits(document);
@@ -117,16 +117,38 @@ impl Gates<'_> {
         self.document.targets.get_index(exit).map_or("", |entry| entry.0)
     }
 
-    fn check_is_passed(&self, gate: usize) -> Result<()> {
-        if self.site.open_points(self.line(gate)).0.next().is_some() {
+    /// A line along a wall rightly counts nobody, as when a study walls up a door. But at an exit or past a
+    /// periodic end it is meant to count those who leave there.
+    fn check_is_passed(&self, gate: usize, warnings: &mut Vec<String>) -> Result<()> {
+        let (site, line @ Segment(a, b)) = (self.site, self.line(gate));
+        if site.open_points(line).0.next().is_some() {
             return Ok(());
         }
-        let beyond =
-            if self.site.seam.exists() { ", or beyond the ends of geometry.periodic" } else { "" };
-        let cause = format!(
-            "nobody can pass it, as it lies along a wall or off its floor{beyond}; draw it across the way that people take"
-        );
-        Err(Error::input(self.key(gate), cause))
+        let problem = |place: &str| {
+            Error::input(
+                self.key(gate),
+                format!(
+                    "nobody can pass it, as it lies {place}; draw it across the way that people take"
+                ),
+            )
+        };
+        let beside =
+            [TOUCHING, -TOUCHING].map(|by| a.midpoint(b) + (b - a).normalize().perp() * by);
+        let is_at_exit = site.targets[..site.exits].iter().any(|exit| {
+            beside.iter().any(|&point| exit.contains(point) && site.walkable.contains(point))
+        });
+        if site.seam.clip(line, AT_END, &site.lattice).is_none() || gate < site.doors.len() {
+            Err(problem(if site.seam.exists() {
+                "beyond the ends of geometry.periodic"
+            } else {
+                "along a wall"
+            }))
+        } else if is_at_exit {
+            Err(problem("along the wall behind a target, where people have left already"))
+        } else {
+            warnings.push(problem("along a wall or off its floor").to_string());
+            Ok(())
+        }
     }
 
     /// A body that passes one door may have to reach through the next, and can hold two permits.

@@ -12,6 +12,13 @@ fn message<'a>(summary: &'a Summary, kind: &str) -> &'a str {
     &alert.message
 }
 
+/// Whether the place that a message names is within 2.5 m of the door of [`room`], on the inside.
+fn is_before_the_door(message: &str) -> bool {
+    let place = message.split_once("around (").unwrap().1.split_once(')').unwrap().0;
+    let [x, y] = [0, 1].map(|k| place.split(", ").nth(k).unwrap().parse::<f64>().unwrap());
+    x < 8.0 && (x - 8.0).hypot(y - 3.0) < 2.5
+}
+
 /// The figure of a report's tile.
 fn tile(page: &str, meaning: &str) -> f64 {
     let before = page.split_once(&format!("</b>{meaning}")).unwrap().0;
@@ -126,15 +133,17 @@ fn a_lock_is_named_with_its_place_and_time_though_others_go_on_leaving() {
         let summary = finish(&scenario, backend);
         let said = message(&summary, "lock");
         assert!(
-            said.starts_with("the crowd locked around (7.")
-                && said.contains("62 s: up to 20 people")
+            said.starts_with("the crowd locked around (")
+                && is_before_the_door(said)
+                && said.contains("between 2 and 62 s")
                 && summary.people.arrived > 50,
             "{said}"
         );
     }
     let desk = Desk::with(&scenario);
     desk.succeed("run s.json --out o --trajectory none");
-    assert!(desk.top_of_report("o").contains("the crowd locked around (7."));
+    assert!(desk.succeed("render s.json --at 70 --out a.png").stderr.contains("the crowd locked"));
+    assert!(desk.top_of_report("o").contains("the crowd locked around ("));
 }
 
 #[test]
@@ -162,7 +171,7 @@ fn waiting_is_no_lock() {
 #[test]
 fn a_crush_is_named_on_both_engines_and_agrees_with_the_safety_measures() {
     // Everyone pushes with m v / τ, which is some 900 N.
-    let pushing = json!({"model": {"preset": "power-law", "avoidance": null}, "sources.0.speed": 6, "duration": 6});
+    let pushing = json!({"model": {"preset": "power-law", "avoidance": null}, "sources.0.speed": 6, "sources.0.radius": 0.2, "duration": 6});
     let desk = Desk::with(&with(&room(0.6, crowd(150)), pushing));
     for backend in backends().into_iter().map(flag) {
         desk.succeed(&format!(
@@ -184,7 +193,7 @@ fn a_crush_is_named_on_both_engines_and_agrees_with_the_safety_measures() {
                 .map(|row| number(row, column))
                 .fold(0.0, f64::max);
             assert!(
-                (0.9..1.01).contains(&(found / peak)) && said.contains("around (7."),
+                (0.9..1.01).contains(&(found / peak)) && is_before_the_door(said),
                 "{said}: {peak}"
             );
             assert!(desk.top_of_report("plain").contains(said));

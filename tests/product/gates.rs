@@ -108,8 +108,10 @@ fn what_cannot_act_is_refused_with_the_reason() {
                 "measure.lines.l: people leave by the target \"o\" before",
             ),
             (line(json!([[10.25, 4.5], [10.25, 5.5]])), "so it cannot count them"),
-            (line(json!([[10, 0], [10, 4]])), "measure.lines.l: nobody can pass it"),
-            (line(json!([[14.5, 0], [14.5, 10]])), "measure.lines.l: nobody can pass it"),
+            (
+                json!({"doors": null, "targets.o.area.rect": [13, 0, 14, 10], "measure": {"lines": {"l": [[14, 0], [14, 10]]}}}),
+                "measure.lines.l: nobody can pass it",
+            ),
         ],
     );
     refuses(
@@ -133,6 +135,12 @@ fn what_cannot_act_is_refused_with_the_reason() {
             ),
         ],
     );
+    for idle in [json!([[10, 0], [10, 4]]), json!([[14.5, 0], [14.5, 10]])] {
+        let said = start(&with(&fault("target-defeats-door"), line(idle)), Backend::Cpu)
+            .summary()
+            .warnings;
+        assert!(said[0].starts_with("measure.lines.l: nobody can pass it"), "{said:?}");
+    }
     // Up to its near edge, everyone is counted.
     let summary = finish(
         &with(&fault("target-defeats-door"), line(json!([[9.75, 4.5], [9.75, 5.5]]))),

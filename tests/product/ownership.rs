@@ -31,16 +31,13 @@ fn an_input_is_never_overwritten_and_force_is_not_recommended_for_it() {
 #[test]
 fn a_result_that_has_become_an_input_is_kept() {
     let desk = Desk::with(&room(2.0, crowd(3)));
-    desk.succeed("run s.json --out o --set measure.safety=true");
-    let from_maps =
-        r#"--set sources.0={"positions":{"file":"o/maps.csv"},"target":"out"} --duration 0"#;
-    desk.refuse(
-        &format!("run s.json --out o --force {from_maps} --set measure.safety=true"),
-        "maps.csv: is an input",
-    );
-    let maps = desk.read("o/maps.csv");
-    desk.succeed(&format!("run s.json --out o --force {from_maps}"));
-    assert!(desk.read("o/maps.csv") == maps && !desk.path("o/safety.csv").exists());
+    desk.succeed("run s.json --out o");
+    // Those who crossed its line enter at those times.
+    let timetable = r#"--set sources.0={"positions":[[1,1]],"times":{"file":"o/crossings.csv"},"target":"out"}"#;
+    desk.refuse(&format!("run s.json --out o --force {timetable}"), "crossings.csv: is an input");
+    let crossings = desk.read("o/crossings.csv");
+    desk.succeed(&format!("run s.json --out o --force {timetable} --set measure=null"));
+    assert!(desk.read("o/crossings.csv") == crossings && !desk.path("o/flow.csv").exists());
 
     let scenario = desk.read("o/scenario.json");
     desk.refuse("run o/scenario.json --out o --force --seed 5", "scenario.json: is an input");

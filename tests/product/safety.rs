@@ -39,7 +39,9 @@ fn they_follow_from_the_motion_and_do_not_change_it() {
         near(street, "density_mean", density);
         near(street, "pressure_max", density * variance);
         near(street, "contact_max", 0.0);
-        near(site, "density_mean", (2.0 * density + 1.0 / PI) / 3.0);
+        // The third is 0.173 m from a wall, and sees (1 + erf 0.173) / 2 of the weight on their side of it,
+        // and nearly a sixth more through the gap.
+        near(site, "density_mean", (2.0 * density + 1.0 / (PI * (0.597 + 0.161))) / 3.0);
         // They push with their mass × 1 m/s / 0.5 s on two jambs, each 30° off their way.
         let mass = number(&desk.table("o/people.csv")[2], "mass");
         near(site, "contact_max", 2.0 * mass / 0.75f64.sqrt());

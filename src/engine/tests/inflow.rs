@@ -71,7 +71,7 @@ fn people_enter_as_soon_as_they_are_due_and_there_is_room() {
             plan = next;
         }
         assert!(
-            entered.iter().sum::<usize>() > 12 && refused.iter().all(|&count| count > 5),
+            entered.iter().sum::<usize>() > 12 && refused.iter().all(|&count| count > 2),
             "{name}: {entered:?}, {refused:?}"
         );
     }

@@ -6,6 +6,7 @@ use std::collections::BinaryHeap;
 use glam::IVec2;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::search::Node;
 use super::{NONE, NavMesh, triangulation};
 use crate::error::Result;
 use crate::geometry::{Segment, Site};
@@ -44,8 +45,8 @@ impl<'a> Approaches<'a> {
         Ok(Self { site, mesh, gates })
     }
 
-    /// For each of the `wanted` gates that can be reached from a position, whether that is from its
-    /// left. This is Dijkstra's search over the middles of the edges, with a toll at the `avoided` doors.
+    /// For each of the `wanted` gates that can be reached from a position, whether the shortest way to it
+    /// comes from its left. There is a toll at the `avoided` doors.
     pub fn sides(
         &self,
         from: IVec2,
@@ -55,32 +56,43 @@ impl<'a> Approaches<'a> {
         let (mesh, mut sides, mut passed) =
             (&self.mesh, FxHashMap::default(), FxHashSet::default());
         let Some(start) = mesh.locate(self.site, from) else { return sides };
-        // The bits of a length order as it does.
-        let mut open = BinaryHeap::from([Reverse((0, NONE))]);
-        while let Some(Reverse((bits, edge))) = open.pop().filter(|_| sides.len() < wanted.len()) {
-            let (mut length, mut triangle, mut point) =
-                (f64::from_bits(bits), start.triangle, start.point);
-            if !passed.insert(edge) {
+        // The bits of a length order as it does. With a node goes the gate that it ends at, if any.
+        let (mut nodes, mut open) =
+            (vec![Node::start(start.point)], BinaryHeap::from([Reverse((0, 0, None))]));
+        while let Some(Reverse((_, index, end))) = open.pop().filter(|_| sides.len() < wanted.len())
+        {
+            let node = nodes[index];
+            if let Some((gate, is_from_left)) = end {
+                sides.entry(gate).or_insert(is_from_left);
                 continue;
-            } else if edge != NONE {
-                let (link, [a, b]) = (mesh.link(edge), mesh.ends(edge));
+            } else if !passed.insert(node.edge) {
+                continue;
+            }
+            let triangle = if index == 0 { start.triangle } else { mesh.link(node.edge).to };
+            for edge in 3 * triangle..3 * triangle + 3 {
+                let (link, ends @ [a, b]) = (mesh.link(edge), mesh.ends(edge));
+                if link.to == NONE || link.to == node.edge / 3 || link.width < NARROWEST {
+                    continue;
+                }
+                // A triangle lies to the left of its edges. One edge may run along several gates.
                 for &gate in wanted {
-                    // A triangle lies to the left of its edges. One edge may run along several gates.
                     let (floor, line) = self.gates[gate];
                     let is_on_floor =
                         self.gates.get(link.door as usize).is_some_and(|own| own.0 == floor);
-                    if is_on_floor && [a, b].iter().all(|&end| line.distance(end) < ALONG) {
-                        sides.entry(gate).or_insert((b - a).dot(line.1 - line.0) > 0.0);
+                    if is_on_floor && ends.iter().all(|&end| line.distance(end) < ALONG) {
+                        let end = Some((gate, (b - a).dot(line.1 - line.0) > 0.0));
+                        open.push(Reverse((node.length_to(a.midpoint(b)).to_bits(), index, end)));
                     }
                 }
-                length += if avoided.contains(&(link.door as usize)) { TOLL } else { 0.0 };
-                (triangle, point) = (link.to, a.midpoint(b));
-            }
-            for next in 3 * triangle..3 * triangle + 3 {
-                let (link, [a, b]) = (mesh.link(next), mesh.ends(next));
-                if link.to != NONE && link.to != edge / 3 && link.width >= NARROWEST {
-                    open.push(Reverse(((length + point.distance(a.midpoint(b))).to_bits(), next)));
-                }
+                let mut next = node.towards(ends);
+                next.edge = edge;
+                next.length += if avoided.contains(&(link.door as usize)) { TOLL } else { 0.0 };
+                open.push(Reverse((
+                    (next.length + Segment(a, b).distance(next.apex)).to_bits(),
+                    nodes.len(),
+                    None,
+                )));
+                nodes.push(next);
             }
         }
         sides

@@ -26,19 +26,29 @@ pub fn needed_width(radius: f32) -> f32 {
 
 /// A string from the start to an edge.
 #[derive(Clone, Copy)]
-struct Node {
-    edge: u32,
+pub(super) struct Node {
+    pub edge: u32,
     parent: u32,
     /// The last corner that it bends round, and its length up to there.
-    apex: DVec2,
-    length: f64,
+    pub apex: DVec2,
+    pub length: f64,
     /// The corners that bound the view from there, right and left.
     bounds: [DVec2; 2],
 }
 
 impl Node {
+    pub fn start(point: DVec2) -> Self {
+        Self { edge: NONE, parent: NONE, apex: point, length: 0.0, bounds: [point; 2] }
+    }
+
+    /// The length of the string, drawn on to a point that lies beyond its edge.
+    pub fn length_to(self, point: DVec2) -> f64 {
+        let last = self.towards([point; 2]);
+        last.length + last.apex.distance(point)
+    }
+
     /// The string drawn on to an edge with these ends.
-    fn towards(mut self, ends @ [right, left]: [DVec2; 2]) -> Self {
+    pub fn towards(mut self, ends @ [right, left]: [DVec2; 2]) -> Self {
         let (apex, [old_right, old_left]) = (self.apex, self.bounds);
         let turn = |bound: DVec2, point: DVec2| (bound - apex).perp_dot(point - apex);
         if turn(old_left, right) > 0.0 || turn(old_right, left) < 0.0 {
@@ -88,13 +98,7 @@ impl NavMesh {
             .enumerate()
             .for_each(|(index, goal)| by_triangle.entry(goal.triangle).or_default().push(index));
         let (circles, mut passed) = (circles(goals), FxHashSet::default());
-        let mut nodes = vec![Node {
-            edge: NONE,
-            parent: NONE,
-            apex: from.point,
-            length: 0.0,
-            bounds: [from.point; 2],
-        }];
+        let mut nodes = vec![Node::start(from.point)];
         // The bits of a length order as it does. With a node goes the goal that it ends at, if any.
         let mut open: BinaryHeap<Reverse<(u64, usize, Option<usize>)>> =
             [Reverse((0, 0, None))].into();
@@ -113,9 +117,8 @@ impl NavMesh {
             }
             let triangle = if index == 0 { from.triangle } else { self.link(node.edge).to };
             for &goal in by_triangle.get(&triangle).into_iter().flatten() {
-                let last = node.towards([goals[goal].point; 2]);
                 open.push(Reverse((
-                    (last.length + last.apex.distance(goals[goal].point)).to_bits(),
+                    node.length_to(goals[goal].point).to_bits(),
                     index,
                     Some(goal),
                 )));

@@ -27,7 +27,7 @@ pub fn bar(app: &App, ui: &mut Ui) {
             ui.weak(format!("x {:.2}   y {:.2}", point.x, point.y));
         }
         ui.with_layout(Layout::left_to_right(Align::Min), |ui| {
-            warnings(&scene.warnings, ui);
+            warnings(&[&session.frame.alerts[..], &scene.warnings].concat(), ui);
             recording(app, ui);
             let notes = [
                 (session.is_outdated, "The file has changed, and cannot be opened"),
