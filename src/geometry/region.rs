@@ -87,6 +87,13 @@ impl Region {
         Self::new(self.polygons.intersection(&other.polygons))
     }
 
+    /// Without a margin along a line: `width` metres to its left, or to its right if that is negative.
+    pub fn without_margin(&self, Segment(a, b): Segment, width: f64) -> Self {
+        let aside = (b - a).normalize().perp() * width;
+        let margin = super::outline::polygon(&[a, b, b + aside, a + aside]);
+        Self::new(self.polygons.difference(&margin))
+    }
+
     pub fn edges(&self) -> impl Iterator<Item = Segment> {
         self.polygons.lines_iter().map(|line| Segment(vector(line.start), vector(line.end)))
     }

@@ -22,6 +22,16 @@ pub struct Gap {
 
 /// All gaps narrower than `width`, narrowest first.
 pub fn find(site: &Site, width: f32) -> Vec<Gap> {
+    with_width(site, width, |gap| gap > TOLERANCE && gap < width - TOLERANCE)
+}
+
+/// Where walls count as touching and yet do not, as rounded coordinates leave them.
+pub fn cracks(site: &Site) -> Vec<Gap> {
+    with_width(site, 2.0 * TOLERANCE, |gap| gap > 1e-5 && gap <= TOLERANCE)
+}
+
+/// None that `is_wanted` is wider than `width`.
+fn with_width(site: &Site, width: f32, is_wanted: impl Fn(f32) -> bool) -> Vec<Gap> {
     let bounds = |wall: &Wall, margin: f32| {
         let (Segment(a, b), margin) =
             (wall.segment(&site.lattice), f64::from(wall.radius.abs() + margin));
@@ -40,7 +50,7 @@ pub fn find(site: &Site, width: f32) -> Vec<Gap> {
             let across = -from_other.away;
             let opens = across.dot(tip.from_start).max(across.dot(tip.from_end)) < 0.01;
             let gap = from_other.distance - tip.radius;
-            if opens && !seen_before && gap > TOLERANCE && gap < width - TOLERANCE {
+            if opens && !seen_before && is_wanted(gap) {
                 let at =
                     |distance: f32| site.lattice.local(tip.start) + (across * distance).as_dvec2();
                 gaps.push(Gap {

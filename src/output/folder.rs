@@ -8,7 +8,7 @@ use std::io::{self, Read};
 use std::path::PathBuf;
 
 use super::manifest::Manifest;
-use super::names::{BACKLOG, CHECKPOINT, PARQUET, PEOPLE, SCENARIO, SQLITE, SUMMARY, TXT, VISITS};
+use super::names::{BACKLOG, CHECKPOINT, JOURNALS, PEOPLE, SCENARIO, SQLITE, SUMMARY, VISITS};
 use super::{Bookmark, Lock, Output, earlier, people, replace};
 use crate::director::Visit;
 use crate::error::{Error, Result};
@@ -126,14 +126,13 @@ impl Folder {
         if !summary.partial {
             _ = self.manifest.remove(CHECKPOINT, &[]);
         }
-        // Trajectories are too large to read again, and a checkpoint has its own checksum. That of the
-        // summary would differ between two runs that are the same, by their wall times.
-        for name in self
-            .files
-            .iter()
-            .filter(|name| ![SQLITE, TXT, PARQUET, CHECKPOINT, SUMMARY].contains(name))
-        {
-            self.manifest.finish(name);
+        // A checkpoint has its own checksum. That of the summary would differ between two runs that are the
+        // same, by their wall times. A database with a journal changes when it is next opened.
+        let has_journal = JOURNALS.iter().any(|name| self.path(name).exists());
+        for &name in self.files.iter().filter(|name| ![CHECKPOINT, SUMMARY].contains(name)) {
+            if name != SQLITE || !has_journal {
+                self.manifest.finish(name);
+            }
         }
         // Without the checksums, the files are still known by their look.
         _ = self.manifest.save();

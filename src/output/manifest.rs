@@ -10,12 +10,14 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::names::MANIFEST;
+use super::names::{MANIFEST, PARQUET, SQLITE, TXT};
 use super::{recognition, replace};
 use crate::error::{Error, Result};
 use crate::scenario::{json, text};
 
 const VERSION: u32 = 1;
+/// The bytes at each end of a file of trajectories that its checksum is made of.
+const END: usize = 2048;
 
 #[derive(Serialize, Deserialize)]
 struct Saved {
@@ -40,10 +42,18 @@ pub struct Manifest {
     files: BTreeMap<String, Option<u32>>,
 }
 
-/// The CRC-32 of a file, whatever its line ends have become.
+/// The CRC-32 of a file, whatever its line ends have become. Trajectories are too large to read again, so
+/// only their ends count, where a new table, note or column shows.
 pub fn checksum(path: &Path) -> io::Result<u32> {
     let mut file = BufReader::with_capacity(1 << 16, File::open(path)?);
     let mut hasher = crc32fast::Hasher::new();
+    if [SQLITE, TXT, PARQUET].iter().any(|name| path.ends_with(name)) {
+        let [mut first, mut last] = [true, false].map(|end| recognition::sample(path, end));
+        [&mut first, &mut last].into_iter().for_each(|end| end.retain(|&byte| byte != b'\r'));
+        hasher.update(&first[..first.len().min(END)]);
+        hasher.update(&last[last.len().saturating_sub(END)..]);
+        return Ok(hasher.finalize());
+    }
     while let bytes @ [_, ..] = file.fill_buf()? {
         let length = bytes.len();
         match bytes.contains(&b'\r') {
@@ -119,6 +129,18 @@ impl Manifest {
             Some(Some(_)) => Owner::Editor,
             Some(None) if found.len() == 0 || recognition::looks_written(&path) => Owner::Throng,
             _ => Owner::User,
+        }
+    }
+
+    /// A warning if a file that was finished has been edited or removed since.
+    pub fn change(&self, name: &str) -> Option<String> {
+        self.files.get(name)?.as_ref()?;
+        match self.owner(name) {
+            Owner::Nobody => Some(format!("{name} is missing, so the results are incomplete")),
+            Owner::Editor => Some(format!(
+                "{name} has been changed since Throng wrote it, so it may not match the other results"
+            )),
+            Owner::Throng | Owner::User => None,
         }
     }
 

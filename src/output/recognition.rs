@@ -1,7 +1,7 @@
 //! Telling Throng's files from others of the same name by what they hold.
 
 use std::fs::File;
-use std::io::{Read, Seek, SeekFrom};
+use std::io::{BufRead, BufReader, Read, Seek, SeekFrom};
 use std::path::Path;
 
 use serde_json::Value;
@@ -21,7 +21,7 @@ fn json(path: &Path) -> Value {
 }
 
 /// The first bytes of a file, or else the last.
-fn sample(path: &Path, is_first: bool) -> Vec<u8> {
+pub fn sample(path: &Path, is_first: bool) -> Vec<u8> {
     let mut bytes = Vec::new();
     _ = File::open(path).and_then(|mut file| {
         let start = if is_first { 0 } else { file.metadata()?.len().saturating_sub(SAMPLE) };
@@ -29,6 +29,11 @@ fn sample(path: &Path, is_first: bool) -> Vec<u8> {
         file.take(SAMPLE).read_to_end(&mut bytes)
     });
     bytes
+}
+
+fn first_line(path: &Path) -> String {
+    let lines = File::open(path).map(|file| BufReader::new(file.take(1 << 20)).lines());
+    lines.ok().and_then(|mut lines| lines.next()?.ok()).unwrap_or_default()
 }
 
 fn holds(bytes: &[u8], text: &str) -> bool {
@@ -40,7 +45,10 @@ pub fn looks_written(path: &Path) -> bool {
     let name = path.file_name().and_then(|name| name.to_str()).unwrap_or_default();
     let bytes = sample(path, true);
     let start = String::from_utf8_lossy(&bytes);
-    let header = start.lines().next().unwrap_or_default();
+    let header = &*first_line(path);
+    // A column that someone has added comes last.
+    let ends_with =
+        |last: &[&str]| header.rsplit(',').next().is_some_and(|end| last.contains(&end));
     match name {
         SUMMARY => json(path)["throng"].is_string(),
         VALIDATION => json(path)["sections"].is_array() && json(path)["throng"].is_string(),
@@ -50,16 +58,32 @@ pub fn looks_written(path: &Path) -> bool {
             let root = json(path);
             root["seed"].is_u64() && root["model"]["driving"].is_object()
         }
-        PEOPLE => header.starts_with("id,source,target,body,radius,mass,speed,delay,entry_time,"),
+        PEOPLE => {
+            header.starts_with("id,source,target,body,radius,mass,speed,delay,entry_time,")
+                && ends_with(&["arrival_time", "fall_time", "speed_down", "urgency", "due_time"])
+        }
         VISITS => header == "id,waypoint,arrival_time,service_start,departure_time",
         BACKLOG => header == "time,source,due,entered,waiting",
         CROSSINGS => header == "time,line,id,direction",
         FLOW => header == "time,line,direction,crossings,flow,total",
         AREAS => header == "time,area,people,density,speed",
-        SAFETY => header.starts_with("time,area,people,density_mean,"),
-        MAPS => header.starts_with("x,y,person_seconds,density_mean,"),
-        RUNS => start.starts_with("case,") && start.contains("seed,status,evacuation_time,"),
-        CASES => start.starts_with("case,") && start.contains("runs,evacuated,left_behind,"),
+        SAFETY => {
+            header.starts_with("time,area,people,density_mean,") && ends_with(&["pressure_max"])
+        }
+        MAPS => {
+            header.starts_with("x,y,person_seconds,density_mean,")
+                && ends_with(&["pressure_max", "floor"])
+        }
+        RUNS => {
+            header.starts_with("case,")
+                && header.contains("seed,status,evacuation_time,")
+                && ends_with(&["error", "warnings"])
+        }
+        CASES => {
+            header.starts_with("case,")
+                && header.contains("runs,evacuated,left_behind,")
+                && ends_with(&["mean_of_evacuated", "alerted"])
+        }
         TXT => {
             let has_four_decimals = |row: &str| {
                 row.split('\t')

@@ -7,6 +7,8 @@ use crate::backend::Options;
 use crate::error::Result;
 use crate::measure::crowding::{Crowding, PERIOD};
 use crate::measure::{Backlog, Curve};
+use crate::output::manifest::Manifest;
+use crate::output::names;
 use crate::playback::Playback;
 use crate::playback::replay::Replay;
 use crate::saved::{SavedPerson, SavedRun};
@@ -58,7 +60,7 @@ impl Evidence {
         // The first release did not look for a backlog, but saved all that it takes.
         let held_back = backlogs.iter().filter_map(|backlog| backlog.alert(document));
         let mut warnings =
-            Vec::from_iter(held_back.map(|alert| alert.message).chain(run.lost_trajectory()));
+            Vec::from_iter(held_back.map(|alert| alert.message).chain(run.changed_files()));
         let lines = run.scenario.document.measure.lines.keys().cloned();
         let (ticks, mut summary) = (run.crossings()?, run.summary.clone());
         // The summary of a run that was killed is still the one from its start.
@@ -121,11 +123,13 @@ impl Evidence {
              low beside walls, down to half; `throng sweep --force` makes them anew"
                 .into()
         });
+        let edited = Manifest::saved(&results.store.0)
+            .and_then(|manifest| manifest.change(&names::case_scenario(case)));
         let refusal = refusal.flatten().filter(|_| !runs.is_empty());
         Ok(Self {
             scenario,
             world: world.map(Arc::new),
-            warnings: refusal.into_iter().chain(unchecked).collect(),
+            warnings: edited.into_iter().chain(refusal).chain(unchecked).collect(),
             crowding: (!runs.is_empty()).then_some((crowding, PERIOD)),
             runs,
         })

@@ -21,6 +21,8 @@ use crate::summary::{self, Status, Summary};
 pub const INCOMPLETE: &str =
     "The file has been cut short or edited; restore it, or run the folder's scenario.json again";
 
+const TRAJECTORIES: [&str; 3] = [names::SQLITE, names::PARQUET, names::TXT];
+
 /// A person in a frame of a trajectory file.
 #[derive(Clone, Copy)]
 pub struct Row {
@@ -80,7 +82,7 @@ impl SavedRun {
 
     /// The names that its trajectories may have. A file of the user's may have one of the others.
     fn trajectory_names(&self) -> Vec<&'static str> {
-        let mut names = vec![names::SQLITE, names::PARQUET, names::TXT];
+        let mut names = TRAJECTORIES.to_vec();
         let manifest =
             Manifest::saved(&self.folder).filter(|manifest| manifest.lists(names::SUMMARY));
         names.retain(|name| manifest.as_ref().is_none_or(|manifest| manifest.lists(name)));
@@ -95,11 +97,17 @@ impl SavedRun {
         self.trajectory_name().is_some()
     }
 
-    /// A warning if the run wrote trajectories that are gone.
-    pub fn lost_trajectory(&self) -> Option<String> {
-        let [name] = self.trajectory_names()[..] else { return None };
-        (!self.has_trajectory())
-            .then(|| format!("{name} is missing, so nothing here tells of density or congestion"))
+    /// Warnings of the files that have been edited or removed since the run wrote them.
+    pub fn changed_files(&self) -> Vec<String> {
+        let Some(manifest) = Manifest::saved(&self.folder) else { return Vec::new() };
+        let change = |name: &str| {
+            if TRAJECTORIES.contains(&name) && !self.has_trajectory() {
+                Some(format!("{name} is missing, so nothing here tells of density or congestion"))
+            } else {
+                manifest.change(name)
+            }
+        };
+        manifest.names().filter_map(change).collect()
     }
 
     pub fn trajectory(&self) -> Result<Box<dyn FrameReader>> {

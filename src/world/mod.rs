@@ -1,7 +1,6 @@
 //! Everything that set-up makes of a scenario.
 
 mod gates;
-mod origins;
 mod scales;
 
 use std::sync::Arc;
@@ -86,8 +85,8 @@ impl World {
         let mut site = Site::new(document, scales.reach, scales.range, &mut warnings)?;
         cautions::check_safety(document)?;
         if !document.is_lenient {
-            let exits = gates::settle(document, &site, scales.widest, &mut warnings)?;
-            site.replace_targets(exits, scales.range);
+            let areas = gates::settle(document, &site, scales.widest, &mut warnings)?;
+            site.replace_targets(areas, scales.range);
         }
         if let Some(horizon) = horizon(model, scales.range) {
             site = site.with_views(horizon);

@@ -221,3 +221,52 @@ fn a_door_on_the_first_steps_of_a_stair_holds_from_both_sides() {
         assert_eq!(simulation.head_count().arrived, 15, "{x}, from {from}");
     }
 }
+
+/// 20 people at 0.5 persons/s need 38 s to get in, and as long again to come back.
+#[test]
+fn a_waypoint_that_is_drawn_across_a_door_does_not_defeat_it() {
+    let visit = |area: [f64; 4]| {
+        let changes = json!({
+            "doors.d": {"line": [[10, 4.5], [10, 5.5]], "max_flow": 0.5},
+            "waypoints": {"w": {"area": {"rect": area}}},
+            "targets.o.area.rect": [0, 0, 1, 10],
+            "sources": [{"area": {"rect": [3, 0, 9, 10]}, "count": 20, "journey": ["w"], "target": "o"}],
+            "measure": {"lines": {"d": [[10, 4.5], [10, 5.5]]}},
+        });
+        finish(&with(&fault("target-defeats-door"), changes), Backend::Cpu)
+    };
+    for area in [[9.5, 4.5, 12.0, 5.5], [9.7, 0.0, 14.0, 10.0], [9.5, 4.5, 10.5, 5.5]] {
+        let summary = visit(area);
+        assert!(summary.lines["d"].crossings == 20 && summary.simulated_time > 38.0, "{summary:?}");
+        assert!(summary.people.arrived == 20, "{summary:?}");
+        assert!(summary.warnings[0].starts_with("waypoints.w.area: lies on both sides of doors.d"));
+    }
+    let said = visit([7.0, 3.0, 10.2, 7.0]).warnings;
+    assert!(said[0].contains("most of it lies before the door"), "{said:?}");
+}
+
+#[test]
+fn an_exit_that_reaches_millimetres_over_a_line_loses_no_count() {
+    for over in [0.001, 0.005, 0.009] {
+        let changes = json!({
+            "doors": null,
+            "targets.o.area.rect": [13.0 - over, 0, 14, 10],
+            "measure": {"lines": {"l": [[13, 0], [13, 10]]}},
+        });
+        let summary = finish(&with(&fault("target-defeats-door"), changes), Backend::Cpu);
+        assert!(summary.lines["l"].crossings == 40 && summary.warnings.is_empty(), "{summary:?}");
+    }
+}
+
+#[test]
+fn a_start_in_a_door_is_refused_and_an_exit_a_step_before_one_is_warned_of() {
+    let timed = json!({"doors.d": {"line": [[10, 4.5], [10, 5.5]], "opens": 9}});
+    let timed = with(&fault("target-defeats-door"), timed);
+    let in_door = json!({"sources": [{"positions": [[5, 5], [10, 5]], "target": "o"}]});
+    refuses(&timed, &[(in_door, "sources[0].positions[1]: lies in the line of doors.d")]);
+    for (area, count) in [([8.5, 4.0, 9.4, 6.0], 1), ([10.6, 4.0, 11.5, 6.0], 0)] {
+        let scenario = with(&timed, json!({"targets.o.area.rect": area}));
+        let said = start(&scenario, Backend::Cpu).summary().warnings;
+        assert_eq!(said.iter().filter(|said| said.contains("cannot hold them")).count(), count);
+    }
+}

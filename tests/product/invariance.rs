@@ -14,8 +14,8 @@ struct Placement {
     degrees: f64,
     is_mirrored: bool,
     shift: [f64; 2],
-    /// Whether coordinates are rounded to a micrometre, as a file would have them.
-    is_rounded: bool,
+    /// The decimals that coordinates are rounded to, as a file would have them.
+    decimals: Option<i32>,
 }
 
 impl Placement {
@@ -30,7 +30,8 @@ impl Placement {
                         cosine * x - sine * y + self.shift[0],
                         sine * x + cosine * y + self.shift[1],
                     ];
-                    json!(point.map(|x| if self.is_rounded { (x * 1e6).round() / 1e6 } else { x }))
+                    let scale = self.decimals.map(|decimals| 10f64.powi(decimals));
+                    json!(point.map(|x| scale.map_or(x, |scale| (x * scale).round() / scale)))
                 }
                 _ => items.iter().map(|item| self.of(item)).collect(),
             },
@@ -49,12 +50,12 @@ fn placement() -> impl Strategy<Value = Placement> {
         (0..8).prop_map(|k| 45.0 * f64::from(k))
     ];
     let shift = prop_oneof![Just([0.0; 2]), [-50.0..50.0, -50.0..50.0], [3e5..7e5, 5e6..6e6]];
-    (degrees, any::<bool>(), shift, any::<bool>()).prop_map(
-        |(degrees, is_mirrored, shift, is_rounded)| Placement {
+    (degrees, any::<bool>(), shift, prop_oneof![Just(None), Just(Some(6)), Just(Some(3))]).prop_map(
+        |(degrees, is_mirrored, shift, decimals)| Placement {
             degrees,
             is_mirrored,
             shift,
-            is_rounded,
+            decimals,
         },
     )
 }
@@ -180,7 +181,7 @@ fn the_stairs_that_tripped_the_triangulation_are_set_up_at_every_whole_angle() {
     let scenario = with(&fault("turned-stair-mesh-panic"), json!({"routing": "mesh"}));
     for degrees in 0..90 {
         let turned =
-            Placement { degrees: degrees.into(), is_rounded: true, ..Placement::default() }
+            Placement { degrees: degrees.into(), decimals: Some(6), ..Placement::default() }
                 .of(&scenario);
         Scenario::from_json(&turned.to_string())
             .unwrap()
@@ -193,5 +194,26 @@ fn the_stairs_that_tripped_the_triangulation_are_set_up_at_every_whole_angle() {
             summary.people.arrived == 60 && summary.warnings.is_empty(),
             "{routing}: {summary:?}"
         );
+    }
+}
+
+#[test]
+fn nobody_is_routed_through_a_crack_that_rounding_has_left() {
+    for crack in [0.0002, 0.0005, 0.00099, 0.001, 0.0011] {
+        let parts = [
+            ("walls", json!([[[7, crack], [7, 4.5]]])),
+            ("walls", json!([[[7, 0], [7, 1]], [[7, 1.0 + crack], [7, 4.5]]])),
+            ("obstacles", json!([rect(7.0, crack, 7.2, 4.5)])),
+        ];
+        for ((key, part), routing) in parts.iter().flat_map(|part| ROUTINGS.map(|by| (part, by))) {
+            let scenario = json!({
+                "duration": 30,
+                "routing": routing,
+                "geometry": {"walkable": rect(0.0, 0.0, 14.0, 6.0), *key: part},
+                "targets": {"o": {"area": rect(13.0, 0.0, 14.0, 1.0)}},
+                "sources": [{"positions": [[5, 0.5]], "speed": 1.2, "target": "o"}],
+            });
+            assert_eq!(finish(&scenario, Backend::Cpu).people.arrived, 1, "{scenario}");
+        }
     }
 }

@@ -92,6 +92,44 @@ fn results_that_someone_has_edited_are_theirs() {
 }
 
 #[test]
+fn trajectories_that_someone_has_added_to_are_theirs() {
+    let desk = Desk::with(&room(2.0, crowd(3)));
+    desk.succeed("run s.json --out t --trajectory txt");
+    let written = desk.read("t/trajectory.txt");
+    desk.write("t/trajectory.txt", &(written.clone() + "# my notes\n"));
+    desk.refuse("run s.json --out t --force --trajectory txt", "trajectory.txt: has been changed");
+    desk.write("t/trajectory.txt", &written.replace('\n', "\r\n"));
+    desk.succeed("run s.json --out t --force --trajectory txt");
+
+    desk.succeed("run s.json --out o");
+    let database = || rusqlite::Connection::open(desk.path("o/trajectory.sqlite")).unwrap();
+    database().query_row("SELECT count(*) FROM trajectory_data", [], |_| Ok(())).unwrap();
+    desk.succeed("run s.json --out o --force");
+    database().execute("CREATE TABLE notes (text)", []).unwrap();
+    desk.refuse("run s.json --out o --force", "trajectory.sqlite: has been changed");
+}
+
+#[test]
+fn a_report_tells_of_files_that_were_edited_or_removed() {
+    let desk = Desk::with(&room(2.0, crowd(3)));
+    desk.succeed("run s.json --out r");
+    desk.succeed("sweep s.json --out w --seeds 1");
+    std::fs::remove_file(desk.path("r/flow.csv")).unwrap();
+    for (folder, name) in [("r", "scenario.json"), ("w", "cases/1/scenario.json")] {
+        let told = || {
+            desk.succeed(&format!("report {folder}"));
+            desk.read(&format!("{folder}/report.html"))
+                .contains(&format!("{name} has been changed"))
+        };
+        assert!(!told());
+        let file = format!("{folder}/{name}");
+        desk.write(&file, &desk.read(&file).replace("\"seed\": ", "\"seed\": 7"));
+        assert!(told());
+    }
+    assert!(desk.read("r/report.html").contains("flow.csv is missing"));
+}
+
+#[test]
 fn a_sweep_leaves_the_user_s_report_and_cases_alone() {
     let desk = Desk::with(&room(2.0, crowd(3)));
     let others =
@@ -136,6 +174,9 @@ fn the_folders_of_the_first_release_are_known_without_a_manifest() {
     let desk = copied("results");
     desk.write("o/areas.csv", "room,area\nhall,12\n");
     desk.refuse("run s.json --out o --force", "areas.csv: was not written by Throng");
+    let desk = copied("results");
+    desk.write("o/people.csv", &desk.read("o/people.csv").replace('\n', ",mine\n"));
+    desk.refuse("run s.json --out o --force", "people.csv: was not written by Throng");
 
     let desk = copied("study");
     desk.succeed("sweep s.json --out o --seeds 1 --force");

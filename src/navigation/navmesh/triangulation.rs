@@ -11,7 +11,7 @@ use super::noding::Network;
 use super::{Link, NONE, NavMesh};
 use crate::error::{Error, Result};
 use crate::geometry::{Segment, Site, Wall};
-use crate::navigation::gaps::Gap;
+use crate::navigation::gaps::{self, Gap};
 
 /// How far the polygon of a round wall strays from it, m.
 const SAGITTA: f64 = 0.01;
@@ -57,6 +57,8 @@ fn lines(site: &Site, gaps: &[Gap]) -> Vec<(Segment, Meaning)> {
     }));
     lines
         .extend(gaps.iter().map(|gap| (longer(gap.chord, 2.0 * SAGITTA), Meaning::Gap(gap.width))));
+    lines
+        .extend(gaps::cracks(site).iter().map(|crack| (longer(crack.chord, 0.001), Meaning::Wall)));
     lines
 }
 

@@ -1,4 +1,4 @@
-//! Where people come from on their way to each exit.
+//! Where people come from on their way to each exit and waypoint.
 
 use glam::{DVec2, IVec2};
 use indexmap::IndexSet;
@@ -18,9 +18,9 @@ pub enum Origin {
     Waypoint(usize),
 }
 
-/// For each exit, the last stops of those who may leave by it.
-pub fn of_exits(document: &Document) -> Vec<IndexSet<Origin>> {
-    let mut origins = vec![IndexSet::new(); document.targets.len()];
+/// For each exit and then each waypoint, the last stops of those who may go there.
+pub fn of_targets(document: &Document) -> Vec<IndexSet<Origin>> {
+    let mut origins = vec![IndexSet::new(); document.targets.len() + document.waypoints.len()];
     for (index, source) in document.sources.iter().enumerate() {
         follow(
             document,
@@ -42,6 +42,9 @@ fn follow(
     for step in steps {
         if !step.to.is_empty() {
             let waypoints = step.to.iter().filter_map(|name| document.waypoints.get_index_of(name));
+            for waypoint in waypoints.clone() {
+                origins[document.targets.len() + waypoint].extend(&stops);
+            }
             stops = waypoints.map(Origin::Waypoint).collect();
         } else if !step.choose.is_empty() {
             let branches =
