@@ -96,7 +96,7 @@ mod _native {
 
     /// A panic is caught, and raised as an exception. The hook is this module's alone.
     #[pymodule_init]
-    fn quieten_panics(_: &pyo3::Bound<'_, pyo3::types::PyModule>) -> pyo3::PyResult<()> {
+    fn quieten_panics(_module: &pyo3::Bound<'_, pyo3::types::PyModule>) -> pyo3::PyResult<()> {
         if std::env::var_os("THRONG_BACKTRACE").is_none() {
             std::panic::set_hook(Box::new(|_| {}));
         }

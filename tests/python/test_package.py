@@ -161,7 +161,9 @@ def test_a_sweep_is_the_command_s_and_can_be_broken_off(throng, tmp_path):
 
     with pytest.raises(TimeoutError):
         throng_sim.sweep(room, tmp_path / "python", seeds=3, vary=vary, progress=give_up)
-    study = throng_sim.sweep(room, tmp_path / "python", seeds=3, vary=vary)
+    # The power law presses people hard at the door.
+    with pytest.warns(throng_sim.ThrongWarning, match="model = power-law.*No calm crowd"):
+        study = throng_sim.sweep(room, tmp_path / "python", seeds=3, vary=vary)
     flags = "--set sources.0.count=30 --vary model=calibrated,power-law"
     flags += ' --vary sources.0.delay=0,{"uniform":[0,5]}'
     table = throng(

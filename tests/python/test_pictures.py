@@ -157,12 +157,18 @@ def replace(name, old, new):
     return change
 
 
+def break_database(run):
+    # With its manifest, the folder would be known to hold another format.
+    (run / ".throng-files.json").unlink()
+    (run / "trajectory.sqlite").write_text("x" * 999)
+
+
 @pytest.mark.parametrize(
     ("damage", "message"),
     [
         (lambda run: (run / "summary.json").unlink(), "is not the folder of a run"),
         (lambda run: (run / "trajectory.txt").unlink(), "has no trajectories"),
-        (lambda run: (run / "trajectory.sqlite").write_text("x" * 999), "not a database"),
+        (break_database, "not a database"),
         (lambda run: (run / "people.csv").unlink(), "people.csv: cannot read"),
         (replace("summary.json", '"version": 1', '"version": 9'), "9 needs a later Throng"),
         (replace("trajectory.txt", "x/m y/m", "x/cm y/cm"), "lacks the comments"),
