@@ -1,5 +1,7 @@
 //! People who were due to enter and found no room. They wait off the plan, where nothing else measures them.
 
+use std::cmp::Reverse;
+
 use glam::DVec2;
 
 use super::Curve;
@@ -10,6 +12,8 @@ use crate::time::{seconds, ticks};
 
 /// A longer wait is a backlog, in ticks. Stepping aside for the last entrant takes a second or two.
 const HELD_BACK: u32 = 50_000;
+/// The sources that get an alert of their own.
+const MOST_NAMED: usize = 3;
 
 /// Of one source whose people enter during the run.
 pub struct Backlog {
@@ -70,7 +74,26 @@ impl Backlog {
         }))
     }
 
-    pub fn alert(&self, document: &Document) -> Option<Alert> {
+    /// One for each of the sources with the longest waits, and one for all others.
+    pub fn alerts(all: &[Self], document: &Document) -> Vec<Alert> {
+        let longest = |backlog: &Self| backlog.waits().map(|wait| wait.1).max().unwrap_or(0);
+        let mut held = Vec::from_iter(all.iter().filter(|backlog| longest(backlog) > HELD_BACK));
+        held.sort_by_cached_key(|backlog| Reverse(longest(backlog)));
+        let (worst, others) = held.split_at(held.len().min(MOST_NAMED));
+        let waits = others.iter().flat_map(|other| other.waits()).filter(|wait| wait.1 > HELD_BACK);
+        let rest = waits.clone().map(|wait| wait.0).min().map(|since| {
+            let message = format!(
+                "{} people of {} more sources were held back too, for up to {:.0} s; backlog.csv has each source",
+                waits.count(),
+                others.len(),
+                seconds(longest(others[0])),
+            );
+            Alert::new("backlog", since, message)
+        });
+        worst.iter().filter_map(|backlog| backlog.alert(document)).chain(rest).collect()
+    }
+
+    fn alert(&self, document: &Document) -> Option<Alert> {
         let held = self.waits().filter(|wait| wait.1 > HELD_BACK);
         let (since, longest) =
             (held.clone().map(|wait| wait.0).min()?, held.clone().map(|wait| wait.1).max()?);

@@ -58,7 +58,7 @@ impl Evidence {
         };
         let backlogs = Backlog::all(document, ticks(run.summary.simulated_time), entries);
         // The first release did not look for a backlog, but saved all that it takes.
-        let held_back = backlogs.iter().filter_map(|backlog| backlog.alert(document));
+        let held_back = Backlog::alerts(&backlogs, document).into_iter();
         let mut warnings =
             Vec::from_iter(held_back.map(|alert| alert.message).chain(run.changed_files()));
         let lines = run.scenario.document.measure.lines.keys().cloned();

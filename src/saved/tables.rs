@@ -5,7 +5,7 @@ use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
-use super::damaged;
+use super::{INCOMPLETE, damaged};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::model::Slot;
@@ -40,7 +40,8 @@ impl Record<'_> {
 
     fn text(&self, column: &str) -> Result<&str> {
         let index = self.header.iter().position(|name| name == column);
-        let missing = || damaged(self.file, "line 1", format!("has no column {column:?}"));
+        let missing =
+            || damaged(self.file, "line 1", format!("has no column {column:?}. {INCOMPLETE}"));
         index.and_then(|index| self.fields.get(index)).ok_or_else(missing)
     }
 

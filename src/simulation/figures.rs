@@ -52,7 +52,7 @@ impl Simulation {
 
     pub(crate) fn alerts(&self) -> Vec<Alert> {
         let backlogs = self.backlogs();
-        let backlogs = backlogs.iter().filter_map(|backlog| backlog.alert(&self.scenario.document));
+        let backlogs = Backlog::alerts(&backlogs, &self.scenario.document).into_iter();
         self.monitor
             .alerts(&self.world.site)
             .into_iter()

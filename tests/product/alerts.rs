@@ -93,6 +93,21 @@ fn those_who_never_got_in_count_as_held_back() {
 }
 
 #[test]
+fn many_backlogs_do_not_bury_the_other_warnings() {
+    let source =
+        |k| json!({"positions": [[1, 1 + 2 * k]], "count": 200, "rate": 20, "target": "o"});
+    let scenario = json!({
+        "duration": 12,
+        "geometry": {"walkable": {"rect": [0, 0, 30, 20]}},
+        "targets": {"o": {"area": {"rect": [29, 0, 30, 20]}}},
+        "sources": Vec::from_iter((0..10).map(source)),
+    });
+    let alerts = finish(&scenario, Backend::Cpu).alerts;
+    assert_eq!(alerts.len(), 4, "{alerts:?}");
+    assert!(alerts.iter().any(|alert| alert.message.contains("of 7 more sources")), "{alerts:?}");
+}
+
+#[test]
 fn a_jam_in_a_narrow_corridor_is_as_dense_and_as_long_in_the_report_as_in_its_area() {
     let desk = Desk::with(&with(&fault("narrow-jam-unreported"), json!({"measure.safety": true})));
     desk.succeed("run s.json --out o --fps 1");

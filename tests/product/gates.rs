@@ -263,7 +263,7 @@ fn a_start_in_a_door_is_refused_and_an_exit_a_step_before_one_is_warned_of() {
     let timed = json!({"doors.d": {"line": [[10, 4.5], [10, 5.5]], "opens": 9}});
     let timed = with(&fault("target-defeats-door"), timed);
     let in_door = json!({"sources": [{"positions": [[5, 5], [10, 5]], "target": "o"}]});
-    refuses(&timed, &[(in_door, "sources[0].positions[1]: lies in the line of doors.d")]);
+    refuses(&timed, &[(in_door, "sources.0.positions.1: lies in the line of doors.d")]);
     for (area, count) in [([8.5, 4.0, 9.4, 6.0], 1), ([10.6, 4.0, 11.5, 6.0], 0)] {
         let scenario = with(&timed, json!({"targets.o.area.rect": area}));
         let said = start(&scenario, Backend::Cpu).summary().warnings;

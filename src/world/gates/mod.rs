@@ -141,10 +141,7 @@ impl Gates<'_> {
                         "lies in the line of {}, on neither side of it; move it before the door or beyond it",
                         self.key(door)
                     );
-                    return Err(Error::input(
-                        format!("sources[{index}].positions[{number}]"),
-                        cause,
-                    ));
+                    return Err(Error::input(format!("sources.{index}.positions.{number}"), cause));
                 }
             }
         }

@@ -23,6 +23,8 @@ const SHALLOW: f64 = 2.0;
 const HAIR: f64 = 5e-6;
 /// The origins that are asked from which side people come to a target: the nearest so many.
 const VOTERS: usize = 6;
+/// The cuts that get a warning of their own.
+const MOST_NAMED: usize = 3;
 
 /// A gate at an exit or a waypoint.
 struct Contact {
@@ -64,12 +66,14 @@ impl Gates<'_> {
             places.into_iter().map(|&origin| (origin, origin.places(document, site))),
         );
 
+        let mut cuts = Vec::new();
         for (target, contacts) in contacts {
             let voters = origins[target].iter().map(|origin| &places[origin][..]).collect();
             let sides = self.sides(&approaches, (target, &contacts), voters, &avoided);
             let trimmed = areas.iter().position(|area| area.0 == target).map(|k| areas.remove(k).1);
             let area = trimmed.as_ref().unwrap_or(&site.targets[target]);
-            let cut = self.beyond_doors((target, area), &contacts, &sides, warnings)?;
+            let cut =
+                self.beyond_doors((target, area), &contacts, &sides, (&mut cuts, warnings))?;
             let area = cut.as_ref().unwrap_or(area);
             let is_only_way = document.sources.iter().enumerate().all(|(index, source)| {
                 source.journey.is_empty() && origins[target].contains(&Origin::Source(index))
@@ -82,6 +86,11 @@ impl Gates<'_> {
             }
             areas.extend(cut.or(trimmed).map(|area| (target, area)));
         }
+        let more = cuts.split_off(cuts.len().min(MOST_NAMED)).len();
+        warnings.extend(cuts);
+        warnings.extend(
+            (more > 0).then(|| format!("{more} more areas were cut at doors in the same way")),
+        );
         Ok(areas)
     }
 
@@ -187,13 +196,14 @@ impl Gates<'_> {
         sides
     }
 
-    /// A target's area without what lies before the doors that it is drawn across, if there are any.
+    /// A target's area without what lies before the doors that it is drawn across, if there are any. Each cut
+    /// is told of in `cuts`, and what could not be cut in `warnings`.
     fn beyond_doors(
         &self,
         (target, area): (usize, &Region),
         contacts: &[Contact],
         sides: &[[bool; 2]],
-        warnings: &mut Vec<String>,
+        (cuts, warnings): (&mut Vec<String>, &mut Vec<String>),
     ) -> Result<Option<Region>> {
         let is_crossed = |(contact, from): &(&Contact, &[bool; 2])| {
             contact.gate < self.site.doors.len()
@@ -249,7 +259,7 @@ impl Gates<'_> {
                 }
                 None if door.ever_holds() || is_shallow() => {
                     dropped.extend(before);
-                    warnings.push(format!("{place}: lies on both sides of {name}; only the part beyond the door counts, so that people must pass it"));
+                    cuts.push(format!("{place}: lies on both sides of {name}; only the part beyond the door counts, so that people must pass it"));
                 }
                 _ => {}
             }
