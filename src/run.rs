@@ -219,7 +219,9 @@ impl Recording {
 
     /// Closes the files. Whatever the `outcome` so far, what was recorded is kept.
     pub fn finish(self, simulation: &mut Simulation, outcome: Result<()>) -> Result<Summary> {
-        let closed = self.trajectory.map_or(Ok(None), Trajectory::finish);
+        let is_resumable =
+            !simulation.is_finished() && self.folder.path(names::CHECKPOINT).exists();
+        let closed = self.trajectory.map_or(Ok(None), |file| file.finish(is_resumable));
         let closed = closed.map(|warning| simulation.file_warning = warning);
         let flushed = self.series.finish(simulation.time(), &simulation.lines);
         let mapped =

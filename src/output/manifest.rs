@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::names::{MANIFEST, PARQUET, SQLITE, TXT};
-use super::{recognition, replace};
+use super::{recognition, replace, sqlite};
 use crate::error::{Error, Result};
 use crate::scenario::{json, text};
 
@@ -98,7 +98,7 @@ impl Manifest {
     /// A folder that has none, as the first release kept none, is judged by what it holds.
     pub fn of(folder: &Path) -> Self {
         let files = Self::saved(folder).map(|manifest| manifest.files).unwrap_or_else(|| {
-            recognition::released_files(folder).into_iter().map(|name| (name, None)).collect()
+            recognition::likely_files(folder).into_iter().map(|name| (name, None)).collect()
         });
         Self { folder: folder.into(), files }
     }
@@ -124,12 +124,17 @@ impl Manifest {
     pub fn owner(&self, name: &str) -> Owner {
         let path = self.path(name);
         let Ok(found) = path.symlink_metadata() else { return Owner::Nobody };
-        match self.files.get(name).filter(|_| found.is_file()) {
+        let owner = match self.files.get(name).filter(|_| found.is_file()) {
             Some(&Some(sum)) if checksum(&path).is_ok_and(|now| now == sum) => Owner::Throng,
             Some(Some(_)) => Owner::Editor,
             Some(None) if found.len() == 0 || recognition::looks_written(&path) => Owner::Throng,
             _ => Owner::User,
+        };
+        // A database that another program has open takes no checksum, and keeps its changes in its log.
+        if owner == Owner::Throng && name == SQLITE && sqlite::has_other_tables(&path) {
+            return Owner::Editor;
         }
+        owner
     }
 
     /// A warning if a file that was finished has been edited or removed since.

@@ -236,13 +236,13 @@ impl FrameWriter for ParquetWriter {
     }
 
     fn mark(&mut self, bookmark: &mut Bookmark) -> Result<()> {
-        self.finish()?;
+        self.finish(true)?;
         bookmark.note(&self.path, self.length);
         bookmark.footer.clone_from(&self.footer);
         super::replace::sync(&self.file).map_err(|error| Error::output(&self.path, error))
     }
 
-    fn finish(&mut self) -> Result<Option<String>> {
+    fn finish(&mut self, _: bool) -> Result<Option<String>> {
         self.flush(&[]).map(|()| None).map_err(|error| Error::output(&self.path, error))
     }
 }

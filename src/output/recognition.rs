@@ -112,9 +112,9 @@ pub fn looks_written(path: &Path) -> bool {
     }
 }
 
-/// The files that the first release may have written to a folder, by its summary, its study's plan or
-/// its validation.
-pub fn released_files(folder: &Path) -> Vec<String> {
+/// The files that Throng may have written to a folder with no manifest, by its summary, its study's plan
+/// or its validation.
+pub fn likely_files(folder: &Path) -> Vec<String> {
     let is_ours = |name| looks_written(&folder.join(name));
     let mut files = Vec::new();
     if is_ours(SUMMARY) {
@@ -123,7 +123,7 @@ pub fn released_files(folder: &Path) -> Vec<String> {
             scenario.pointer(pointer).and_then(Value::as_object).is_some_and(|all| !all.is_empty())
         };
         let parts = ["/waypoints", "/measure/lines", "/measure/areas", "/measure/safety"].map(has);
-        let more = [TXT, SQLITE, PARQUET, CHECKPOINT];
+        let more = [TXT, SQLITE, PARQUET, CHECKPOINT, BACKLOG];
         files.extend(names::of_run(parts).into_iter().chain(more).map(String::from));
     }
     if is_ours(STUDY) {

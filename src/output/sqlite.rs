@@ -84,6 +84,13 @@ pub fn has_frames(path: &Path, frames: u64) -> rusqlite::Result<bool> {
     connect(path)?.query_row(query, [frames as i64], |row| row.get(0))
 }
 
+/// Whether someone has added a table or a view to a file.
+pub fn has_other_tables(path: &Path) -> bool {
+    let query = "SELECT count(*) > 0 FROM sqlite_master WHERE tbl_name NOT GLOB 'sqlite_*' AND tbl_name NOT IN
+        ('trajectory_data', 'metadata', 'geometry', 'frame_data', 'floors')";
+    connect(path).and_then(|database| database.query_row(query, [], |row| row.get(0))) == Ok(true)
+}
+
 impl SqliteWriter {
     pub fn create(path: PathBuf, fps: f64, site: &Site) -> Result<Self> {
         let (areas, has_floors) = (
@@ -140,7 +147,12 @@ impl SqliteWriter {
     }
 
     fn new(opened: rusqlite::Result<Connection>, path: PathBuf, has_floors: bool) -> Result<Self> {
-        let database = opened.map_err(|error| Error::output(&path, error))?;
+        let database = opened.map_err(|error| match error.sqlite_error_code() {
+            Some(rusqlite::ErrorCode::DatabaseBusy) => {
+                Error::output(&path, "another program has it locked; close that, and try again")
+            }
+            _ => Error::output(&path, error),
+        })?;
         Ok(Self {
             path,
             database,
@@ -221,14 +233,17 @@ impl FrameWriter for SqliteWriter {
         ))
     }
 
-    fn finish(&mut self) -> Result<Option<String>> {
+    fn finish(&mut self, is_resumable: bool) -> Result<Option<String>> {
         self.settle(self.database.execute_batch("COMMIT"))?;
         _ = self.database.busy_timeout(CLOSING_PATIENCE);
         let is_busy =
             self.database.query_row("PRAGMA wal_checkpoint(TRUNCATE)", [], |row| row.get(0));
-        // This fails while any other connection is open, and the file then only stays in the log's mode.
-        _ = self.database.busy_timeout(Duration::ZERO);
-        _ = self.database.execute_batch("PRAGMA journal_mode = DELETE");
+        // Changing the mode fails while any other connection is open. The file then only stays in the log's
+        // mode, but a run that had to change it back could not resume.
+        if !is_resumable {
+            _ = self.database.busy_timeout(Duration::ZERO);
+            _ = self.database.execute_batch("PRAGMA journal_mode = DELETE");
+        }
         Ok(is_busy.unwrap_or(true).then(|| {
             format!(
                 "{SQLITE}: another program was reading it as the run ended, so its last frames are in \
@@ -276,7 +291,7 @@ mod tests {
         );
         let mut writer = SqliteWriter::create(path.clone(), 10.0, &world.site).unwrap();
         (0..3).for_each(|frame| writer.write(frame, &[Row::default()]).unwrap());
-        assert_eq!(writer.finish().unwrap(), None);
+        assert_eq!(writer.finish(false).unwrap(), None);
         drop(writer);
         assert!(has_frames(&path, 3).unwrap());
     }

@@ -92,7 +92,7 @@ pub trait FrameWriter: Send {
     /// Puts all frames on the disk, and notes how to go on from them.
     fn mark(&mut self, bookmark: &mut Bookmark) -> Result<()>;
     /// Returns what the user should know of the file.
-    fn finish(&mut self) -> Result<Option<String>>;
+    fn finish(&mut self, is_resumable: bool) -> Result<Option<String>>;
 }
 
 /// What goes from the writing of one frame to that of the next.
@@ -191,8 +191,8 @@ impl Trajectory {
     }
 
     /// As [`FrameWriter::finish`].
-    pub fn finish(mut self) -> Result<Option<String>> {
-        self.wait()?.map_or(Ok(None), |mut desk| desk.writer.finish())
+    pub fn finish(mut self, is_resumable: bool) -> Result<Option<String>> {
+        self.wait()?.map_or(Ok(None), |mut desk| desk.writer.finish(is_resumable))
     }
 
     fn wait(&mut self) -> Result<Option<Desk>> {

@@ -67,7 +67,7 @@ impl FrameWriter for TxtWriter {
         self.file.mark(bookmark)
     }
 
-    fn finish(&mut self) -> Result<Option<String>> {
+    fn finish(&mut self, _: bool) -> Result<Option<String>> {
         self.file.flush().map(|()| None)
     }
 }

@@ -108,28 +108,22 @@ impl Evidence {
         let case = findings.case.number;
         let scenario = Scenario::from_file(results.store.scenario_file(case))?;
         let sound = Vec::from_iter(findings.made().filter(|(_, run)| run.error.is_none()));
-        let (mut runs, mut crowding, mut heeds_walls) = (Vec::new(), Crowding::default(), true);
+        let (mut runs, mut crowding) = (Vec::new(), Crowding::default());
         for (seed, _) in &sound {
             let record = results.store.record(case, *seed)?;
             crowding.blend(&record.course.crowding, 1.0 / sound.len() as f32);
-            heeds_walls &= record.course.crowding.heeds_walls;
             let Course { arrivals, crossings, backlog, .. } = record.course;
             let run = |summary| Run { summary, arrivals: Some(arrivals), crossings, backlog };
             runs.extend(record.outcome.summary.map(run));
         }
         let (world, refusal) = scenario.saved_world(World::unpeopled).ok().unzip();
-        let unchecked = (!heeds_walls).then(|| {
-            "some runs were made by an earlier Throng, which did not look for backlogs, locks or crushes, and whose density reads \
-             low beside walls, down to half; `throng sweep --force` makes them anew"
-                .into()
-        });
         let edited = Manifest::saved(&results.store.0)
             .and_then(|manifest| manifest.change(&names::case_scenario(case)));
         let refusal = refusal.flatten().filter(|_| !runs.is_empty());
         Ok(Self {
             scenario,
             world: world.map(Arc::new),
-            warnings: edited.into_iter().chain(refusal).chain(unchecked).collect(),
+            warnings: edited.into_iter().chain(refusal).collect(),
             crowding: (!runs.is_empty()).then_some((crowding, PERIOD)),
             runs,
         })

@@ -27,6 +27,9 @@ pub struct Outcome {
     pub error: Option<String>,
     /// Whether the machine was at fault, so that another try may succeed.
     pub is_worth_retrying: bool,
+    /// Whether it was made by a version that raised no alerts.
+    #[serde(skip)]
+    pub is_unchecked: bool,
 }
 
 /// What a report needs besides.
@@ -43,7 +46,8 @@ pub struct Course {
 
 impl Record {
     pub fn failure(seed: u64, cause: String, is_worth_retrying: bool) -> Self {
-        let outcome = Outcome { summary: None, error: Some(cause), is_worth_retrying };
+        let outcome =
+            Outcome { summary: None, error: Some(cause), is_worth_retrying, is_unchecked: false };
         Self { version: VERSION, seed, outcome, course: Course::default() }
     }
 

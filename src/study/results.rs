@@ -38,6 +38,11 @@ impl Findings<'_> {
             .filter(|summary| !summary.alerts.is_empty())
     }
 
+    /// The runs in which nothing looked for alerts.
+    pub fn unchecked(&self) -> usize {
+        self.made().filter(|(_, run)| run.is_unchecked).count()
+    }
+
     /// For each kind of alert, the runs that have it.
     pub fn alerts(&self) -> BTreeMap<&str, Vec<&Summary>> {
         let mut alerts: BTreeMap<_, Vec<_>> = BTreeMap::new();
@@ -189,6 +194,13 @@ impl Results {
                     "after {runs} seeds, the most allowed, the interval is {width:.2} s wide and not under {goal} s"
                 ));
             }
+        }
+        let unchecked: usize = self.cases().iter().map(Findings::unchecked).sum();
+        if unchecked > 0 {
+            cautions.push(format!(
+                "{unchecked} runs were made by an earlier Throng, which did not look for backlogs, locks or crushes, and whose \
+                 density reads low beside walls, down to half; `throng sweep --force` makes them anew"
+            ));
         }
         let summaries =
             self.outcomes.iter().flat_map(BTreeMap::values).filter_map(|run| run.summary.as_ref());

@@ -159,6 +159,7 @@ fn follow(mut simulation: Simulation, stop: &AtomicBool) -> Option<Record> {
         backlog: Backlog::curves(&simulation.backlogs()),
     };
     let outcome = Outcome {
+        is_unchecked: false,
         summary: Some(summary),
         is_worth_retrying: error.as_ref().is_some_and(may_pass),
         error: error.map(|error| error.to_string()),

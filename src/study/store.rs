@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
 use super::record::{self, Outcome, Record, VERSION};
 use super::sweep::{Sweep, Variant};
@@ -58,12 +59,15 @@ fn entries(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
     fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path())
 }
 
-/// Whether a file with the name of a record is one, whole or damaged, and not other JSON.
+/// Whether a file with the name of a record is one: whole, or else cut short or blanked by a crash.
 fn is_record(file: &Path) -> bool {
-    let root: Option<serde_json::Value> =
-        text::read(file).ok().and_then(|text| serde_json::from_str(&text).ok());
-    file.symlink_metadata().is_ok_and(|found| found.is_file())
-        && root.is_none_or(|root| root.get("outcome").is_some())
+    const START: &[u8] = br#"{"version":"#;
+    let is_file = file.symlink_metadata().is_ok_and(|found| found.is_file());
+    let Some(bytes) = is_file.then(|| fs::read(file).ok()).flatten() else { return false };
+    match text::read(file).ok().and_then(|text| serde_json::from_str::<Value>(&text).ok()) {
+        Some(root) => root.get("outcome").is_some(),
+        None => bytes.iter().zip(START).all(|(&byte, &ours)| byte == ours || byte == 0),
+    }
 }
 
 impl Store {
@@ -230,10 +234,12 @@ impl Store {
                 }
             } else if !text::read(&file).is_ok_and(|text| text == variant.scenario) {
                 // A later version writes out more defaults, so both are put as this one does.
-                let (old, new) = (
+                let (mut old, new) = (
                     json::parse(&Scenario::from_file(&file)?.to_json())?,
                     json::parse(&variant.scenario)?,
                 );
+                // The blocks are written out, and a preset's name may since have passed to a refit.
+                old["model"]["preset"] = new["model"]["preset"].clone();
                 let keys = [&old, &new]
                     .map(|root| root.as_object().into_iter().flat_map(|map| map.keys()));
                 if let Some(key) = keys
@@ -241,8 +247,16 @@ impl Store {
                     .flatten()
                     .find(|&key| json::pretty(&old[key]) != json::pretty(&new[key]))
                 {
+                    let remedy = if key == "model" {
+                        format!(
+                            " (to go on with its model, sweep {} in place of the scenario)",
+                            file.display()
+                        )
+                    } else {
+                        String::new()
+                    };
                     return Err(refuse(&format!(
-                        "an earlier study, of a scenario that differs in {key:?}"
+                        "an earlier study, of a scenario that differs in {key:?}{remedy}"
                     )));
                 }
             }
@@ -298,7 +312,11 @@ impl Store {
         let mut outcomes = BTreeMap::new();
         for seed in entries(&self.case_folder(case)).filter_map(|file| seed_of(&file)) {
             match self.record(case, seed) {
-                Ok(record) => _ = outcomes.insert(seed, record.outcome),
+                Ok(Record { mut outcome, course, .. }) => {
+                    // Alerts came with the same version as the density that heeds walls.
+                    outcome.is_unchecked = outcome.error.is_none() && !course.crowding.heeds_walls;
+                    outcomes.insert(seed, outcome);
+                }
                 Err(error) => damage.push((case, seed, error.to_string())),
             }
         }

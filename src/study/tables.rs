@@ -85,7 +85,11 @@ fn runs(results: &Results, cases: &[Findings]) -> Vec<u8> {
         }
         let backend = summary
             .map_or("", |summary| if summary.backend == Backend::Gpu { "gpu" } else { "cpu" });
-        let alerts = summary.map(|summary| summary.alert_kinds().join(" ")).unwrap_or_default();
+        let alerts = match summary {
+            _ if run.is_unchecked => "unchecked".into(),
+            Some(summary) => summary.alert_kinds().join(" "),
+            None => String::new(),
+        };
         let warnings = summary
             .map(|summary| summary.warnings.join(" | ").replace('\n', " "))
             .unwrap_or_default();
@@ -119,7 +123,10 @@ fn statistics(results: &Results, cases: &[Findings]) -> Vec<u8> {
         let mut row = case_fields(findings);
         row.extend(counts.map(|count| Field::Whole(count as u64)));
         row.extend(figures.concat().into_iter().map(Field::Real));
-        row.push(Field::Whole(findings.alerted().count() as u64));
+        row.push(match findings.unchecked() {
+            0 => Field::Whole(findings.alerted().count() as u64),
+            _ => Field::Real(None),
+        });
         push_row(&mut out, &row);
     }
     out

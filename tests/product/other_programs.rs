@@ -56,6 +56,23 @@ fn a_reader_of_the_database_neither_ends_nor_holds_up_a_run() {
     assert!(desk.files().keys().all(|path| !path.to_string_lossy().contains(".sqlite-")));
 }
 
+#[test]
+fn a_reader_of_the_database_does_not_keep_a_run_from_resuming() {
+    let scenario = room(1.0, crowd(40));
+    let desk = Desk::with(&scenario);
+    let break_off = |simulation: &Simulation| match simulation.time() > 3.0 {
+        true => ControlFlow::Break(()),
+        false => ControlFlow::Continue(()),
+    };
+    let summary = start(&scenario, Backend::Cpu).run(&Output::new(desk.path("o")), break_off);
+    assert_eq!(summary.unwrap().status, Status::Interrupted);
+    let reader = Connection::open(desk.path("o/trajectory.sqlite")).unwrap();
+    reader.execute_batch("BEGIN").unwrap();
+    assert!(rows(&reader) > 0);
+    desk.succeed("resume o");
+    assert_eq!(desk.json("o/summary.json")["status"], "evacuated");
+}
+
 /// A folder in its place fails the replacing on any system, as a spreadsheet that has it open does on Windows.
 #[test]
 fn a_table_that_is_held_for_a_while_is_tried_again_with_a_warning() {

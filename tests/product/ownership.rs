@@ -107,6 +107,9 @@ fn trajectories_that_someone_has_added_to_are_theirs() {
     desk.succeed("run s.json --out o --force");
     database().execute("CREATE TABLE notes (text)", []).unwrap();
     desk.refuse("run s.json --out o --force", "trajectory.sqlite: has been changed");
+    // Also where it has no checksum.
+    std::fs::remove_file(desk.path("o/.throng-files.json")).unwrap();
+    desk.refuse("run s.json --out o --force", "trajectory.sqlite: has been changed");
 }
 
 #[test]
@@ -137,7 +140,9 @@ fn a_sweep_leaves_the_user_s_report_and_cases_alone() {
     others.iter().for_each(|name| desk.write(&format!("o/{name}"), "mine"));
     desk.succeed("sweep s.json --out o --seeds 2");
     desk.write("o/cases/1/seed-9.json", r#"{"mine": true}"#);
+    desk.write("o/cases/1/seed-77.json", "my notes");
     desk.succeed("sweep s.json --out o --seeds 1 --force");
+    assert_eq!(desk.read("o/cases/1/seed-77.json"), "my notes");
     assert!(others.iter().all(|name| desk.read(&format!("o/{name}")) == "mine"));
     assert!(
         desk.path("o/cases/1/seed-9.json").exists() && !desk.path("o/cases/1/seed-2.json").exists()
@@ -191,6 +196,12 @@ fn a_saved_manifest_of_version_1_is_heeded() {
     desk.refuse("run s.json --out o --force", "people.csv: has been changed");
     desk.write("o/people.csv", &people);
     desk.succeed("run s.json --out o --force");
+
+    // A copy may lack the hidden file.
+    let desk = copied("drawn-calibrated");
+    std::fs::remove_file(desk.path("o/.throng-files.json")).unwrap();
+    desk.succeed("run s.json --out o --force");
+    assert!(!desk.path("o/backlog.csv").exists());
 }
 
 #[test]

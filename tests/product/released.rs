@@ -191,6 +191,14 @@ fn a_version_1_study_is_taken_up_whole() {
         .throng("sweep o/cases/1/scenario.json --out o --seeds 3 --vary sources.0.count=3,5000")
         .stderr;
     assert!(said.contains("0 runs to make, and 6 made before"), "{said}");
+    // Nothing looked for alerts then, so none is claimed to be free of them.
+    assert!(said.contains("3 runs were made by an earlier Throng"), "{said}");
+    assert!(tables()[0][0]["alerts"] == "unchecked" && tables()[1][0]["alerted"].is_empty());
+    let again =
+        "sweep o/cases/1/scenario.json --out o --seeds 3 --vary sources.0.count=3,5000 --set";
+    desk.refuse(&format!("{again} model=calibrated"), "to go on with its model, sweep");
+    let said = desk.throng(&format!("{again} model.preset=calibrated-1")).stderr;
+    assert!(said.contains("0 runs to make, and 6 made before"), "{said}");
     for (old, new) in before.iter().zip(tables()) {
         assert!(
             old.len() == new.len()
