@@ -268,5 +268,7 @@ fn files_that_were_cut_or_thinned_are_refused() {
         let database = rusqlite::Connection::open(desk.path("o/trajectory.sqlite")).unwrap();
         database.execute(&format!("DELETE FROM {table} WHERE frame > 30"), []).unwrap();
         desk.refuse("report o", "has been cut short or edited");
+        drop(database);
+        std::fs::remove_file(desk.path("o/trajectory.sqlite")).unwrap();
     }
 }

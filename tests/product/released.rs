@@ -197,7 +197,7 @@ fn a_version_1_study_is_taken_up_whole() {
     let again =
         "sweep o/cases/1/scenario.json --out o --seeds 3 --vary sources.0.count=3,5000 --set";
     desk.refuse(&format!("{again} model=calibrated"), "to go on with its model, sweep");
-    let said = desk.throng(&format!("{again} model.preset=calibrated-1")).stderr;
+    let said = desk.throng(&format!("{again} model=calibrated-1")).stderr;
     assert!(said.contains("0 runs to make, and 6 made before"), "{said}");
     for (old, new) in before.iter().zip(tables()) {
         assert!(

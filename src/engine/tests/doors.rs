@@ -39,7 +39,7 @@ fn crowd(model: Value) -> (Arc<World>, State) {
     let mut random = Stream::new(3, Purpose::Placement, 0);
     let positions = Vec::from_iter((0..96).map(|k| {
         let [a, b] = DOORS[k % 3].map(DVec2::from);
-        let aside = random.between(0.02, 0.28) * if k % 4 == 0 { -1.0 } else { 1.0 };
+        let aside = random.between(0.02, 0.22) * if k % 4 == 0 { -1.0 } else { 1.0 };
         (a.lerp(b, 0.05 + 0.9 * k as f64 / 96.0) - DVec2::X * aside).to_array()
     }));
     let doors =
