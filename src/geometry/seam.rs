@@ -66,12 +66,17 @@ impl Seam {
         self.length != 0
     }
 
+    /// The x of its two ends, in local metres.
+    pub fn ends(&self, lattice: &Lattice) -> [f64; 2] {
+        [self.start, self.end].map(|x| lattice.local(IVec2::X * x).x)
+    }
+
     /// The part of a line in local metres that lies between the ends, or so many metres beyond them.
     pub fn clip(&self, line: Segment, beyond: f64, lattice: &Lattice) -> Option<Segment> {
         if !self.exists() {
             return Some(line);
         }
-        let [start, end] = [self.start, self.end].map(|x| lattice.local(IVec2::X * x).x);
+        let [start, end] = self.ends(lattice);
         let part =
             line.clipped(DVec2::new(start - beyond, 0.0), DVec2::new(end + beyond, lattice.size.y));
         part.filter(|part| part.length() > 0.0)

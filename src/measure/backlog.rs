@@ -65,13 +65,11 @@ impl Backlog {
     /// The people who were due and those who had entered, of all sources, if any were held back.
     pub fn curves(all: &[Self]) -> Option<[Curve; 2]> {
         all.iter().flat_map(Self::waits).find(|wait| wait.1 > HELD_BACK)?;
-        Some([0, 1].map(|which| {
-            Curve::new(
-                all.iter()
-                    .flat_map(|backlog| std::mem::take(&mut backlog.ticks()[which]))
-                    .collect(),
-            )
-        }))
+        let people = || all.iter().flat_map(|backlog| &backlog.people);
+        Some([
+            Curve::new(people().map(|person| person.0).collect()),
+            Curve::new(people().filter_map(|person| person.1).collect()),
+        ])
     }
 
     /// One for each of the sources with the longest waits, and one for all others.

@@ -7,6 +7,7 @@ use glam::{DVec2, I64Vec2, IVec2, Vec2};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::Clusters;
 use crate::engine::Figure;
 use crate::geometry::{Site, Wall, WallGrid};
 use crate::scenario::format::Safety;
@@ -61,8 +62,8 @@ impl Kernel {
             }
         }
         let exposure = |own: &Figure| {
-            let around = (0..9)
-                .filter_map(|k| squares.get(&(own.position / side + IVec2::new(k % 3, k / 3) - 1)));
+            let around =
+                Clusters::block(own.position / side).filter_map(|square| squares.get(&square));
             self.exposure(site, own, around.flatten().copied())
         };
         figures.par_iter().map(exposure).collect()

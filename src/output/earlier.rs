@@ -45,7 +45,7 @@ pub fn planned_files(output: &Output, document: Option<&Document>) -> Vec<&'stat
 /// All that a run can write. Windows refuses to remove a database that is open, and then nothing else
 /// should be gone, so that comes first.
 fn all_files() -> impl Iterator<Item = &'static str> {
-    [SQLITE, TXT, PARQUET, CHECKPOINT, BACKLOG].into_iter().chain(names::of_run([true; 4]))
+    TRAJECTORIES.into_iter().chain([CHECKPOINT, BACKLOG]).chain(names::of_run([true; 4]))
 }
 
 /// Whether the scenario was read from the folder's own `scenario.json`, which then stays as it is.

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::names::{MANIFEST, PARQUET, SQLITE, TXT};
+use super::names::{MANIFEST, SQLITE, TRAJECTORIES};
 use super::{recognition, replace, sqlite};
 use crate::error::{Error, Result};
 use crate::scenario::{json, text};
@@ -47,7 +47,7 @@ pub struct Manifest {
 pub fn checksum(path: &Path) -> io::Result<u32> {
     let mut file = BufReader::with_capacity(1 << 16, File::open(path)?);
     let mut hasher = crc32fast::Hasher::new();
-    if [SQLITE, TXT, PARQUET].iter().any(|name| path.ends_with(name)) {
+    if TRAJECTORIES.iter().any(|name| path.ends_with(name)) {
         let [mut first, mut last] = [true, false].map(|end| recognition::sample(path, end));
         [&mut first, &mut last].into_iter().for_each(|end| end.retain(|&byte| byte != b'\r'));
         hasher.update(&first[..first.len().min(END)]);
@@ -181,6 +181,16 @@ impl Manifest {
                 sum => self.files.insert(name.into(), sum.ok()),
             };
         }
+    }
+
+    /// Lists a file, has it written to the path that `write` is given, and notes its checksum. If the
+    /// process is killed in between, the file is still known by its look.
+    pub fn write(&mut self, name: &str, write: impl FnOnce(&Path) -> Result<()>) -> Result<()> {
+        self.begin(name);
+        self.save()?;
+        write(&self.path(name))?;
+        self.finish(name);
+        self.save()
     }
 
     pub fn save(&self) -> Result<()> {

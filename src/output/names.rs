@@ -19,6 +19,8 @@ pub const CHECKPOINT: &str = "checkpoint.bin";
 pub const REPORT: &str = "report.html";
 /// Marks the folder of a study.
 pub const STUDY: &str = "study.json";
+/// The database comes first, to be read and to be removed.
+pub const TRAJECTORIES: [&str; 3] = [SQLITE, PARQUET, TXT];
 pub const RUNS: &str = "runs.csv";
 pub const CASES: &str = "cases.csv";
 pub const VALIDATION: &str = "validation.json";

@@ -123,7 +123,7 @@ pub fn likely_files(folder: &Path) -> Vec<String> {
             scenario.pointer(pointer).and_then(Value::as_object).is_some_and(|all| !all.is_empty())
         };
         let parts = ["/waypoints", "/measure/lines", "/measure/areas", "/measure/safety"].map(has);
-        let more = [TXT, SQLITE, PARQUET, CHECKPOINT, BACKLOG];
+        let more = TRAJECTORIES.into_iter().chain([CHECKPOINT, BACKLOG]);
         files.extend(names::of_run(parts).into_iter().chain(more).map(String::from));
     }
     if is_ours(STUDY) {

@@ -14,7 +14,7 @@ use super::txt::TxtWriter;
 use super::{Bookmark, Output, TrajectoryFormat};
 use crate::engine::Sample;
 use crate::error::{Error, Result, catching_panics};
-use crate::geometry::{Item, Segment, Site};
+use crate::geometry::{Item, Site};
 use crate::model::Shape;
 use crate::world::World;
 
@@ -41,8 +41,7 @@ impl Row {
         // PedPy misses a crossing that ends within 0.01 mm of the line, so step 0.1 mm off it.
         for item in site.near.items(nearby) {
             let Item::Line(index) = item else { continue };
-            let line = site.marks.lines[index];
-            let line = Segment(lattice.local(line.start), lattice.local(line.end));
+            let line = site.measurement_line(index);
             let panel = lattice.local(sample.position - site.panels.in_plan(sample.position));
             if line.distance(tenths / 1e4 - lattice.origin + panel) < 3e-5 {
                 let left = (line.1 - line.0).perp().normalize_or_zero();
@@ -196,8 +195,7 @@ impl Trajectory {
     }
 
     fn wait(&mut self) -> Result<Option<Desk>> {
-        let written = self.desk.take().and_then(|desk| desk.recv().ok());
-        written.transpose()
+        self.desk.take().and_then(|desk| desk.recv().ok()).transpose()
     }
 }
 

@@ -12,7 +12,6 @@ use crate::engine::{Figure, Halt, Probe, pack_heading};
 use crate::error::{Error, Result};
 use crate::geometry::Site;
 use crate::saved::{FrameReader, INCOMPLETE, Row, SavedPerson, SavedRun};
-use crate::summary::Status;
 use crate::time::{seconds, ticks};
 use crate::world::World;
 
@@ -64,8 +63,7 @@ impl Replay {
         let last = reader.length().saturating_sub(1) as f64 / reader.fps();
         let mut warnings = run.summary.warnings.clone();
         let mut end = run.summary.simulated_time.clamp(0.0, run.scenario.duration());
-        let is_whole =
-            listed.is_some() && !matches!(run.summary.status, Status::Running | Status::Failed);
+        let is_whole = listed.is_some() && !run.was_broken_off();
         // A text file has no rows for the frames in which nobody is present.
         let mut lacking = (reader.length()..)
             .map(|frame| frame as f64 / reader.fps())

@@ -13,15 +13,13 @@ pub use tables::SavedPerson;
 
 use crate::error::{Error, Result};
 use crate::output::manifest::Manifest;
-use crate::output::names;
+use crate::output::names::{self, TRAJECTORIES};
 use crate::scenario::{Scenario, text};
 use crate::summary::{self, Status, Summary};
 
 /// What follows the finding that a file disagrees with the others.
 pub const INCOMPLETE: &str =
     "The file has been cut short or edited; restore it, or run the folder's scenario.json again";
-
-const TRAJECTORIES: [&str; 3] = [names::SQLITE, names::PARQUET, names::TXT];
 
 /// A person in a frame of a trajectory file.
 #[derive(Clone, Copy)]
@@ -80,17 +78,12 @@ impl SavedRun {
         Ok(Self { folder: folder.to_owned(), summary, scenario })
     }
 
-    /// The names that its trajectories may have. A file of the user's may have one of the others.
-    fn trajectory_names(&self) -> Vec<&'static str> {
-        let mut names = TRAJECTORIES.to_vec();
+    /// The file that holds its trajectories. One of the user's may have the name of another format.
+    fn trajectory_name(&self) -> Option<&'static str> {
         let manifest =
             Manifest::saved(&self.folder).filter(|manifest| manifest.lists(names::SUMMARY));
-        names.retain(|name| manifest.as_ref().is_none_or(|manifest| manifest.lists(name)));
-        names
-    }
-
-    fn trajectory_name(&self) -> Option<&'static str> {
-        self.trajectory_names().into_iter().find(|name| self.folder.join(name).exists())
+        let may_be_ours = |name| manifest.as_ref().is_none_or(|manifest| manifest.lists(name));
+        TRAJECTORIES.into_iter().find(|name| may_be_ours(name) && self.folder.join(name).exists())
     }
 
     pub fn has_trajectory(&self) -> bool {
@@ -126,9 +119,14 @@ impl SavedRun {
         })
     }
 
+    /// Whether it was killed or failed, so that its files may end at different times.
+    pub fn was_broken_off(&self) -> bool {
+        matches!(self.summary.status, Status::Running | Status::Failed)
+    }
+
     /// Fails if a table of a run that was not broken off counts other than its summary does.
     fn check_count(&self, name: &str, what: &str, [listed, summed]: [u64; 2]) -> Result<()> {
-        if listed == summed || matches!(self.summary.status, Status::Running | Status::Failed) {
+        if listed == summed || self.was_broken_off() {
             return Ok(());
         }
         let cause =

@@ -123,8 +123,8 @@ impl Results {
 
     /// What must not be overlooked in the statistics.
     pub fn cautions(&self) -> Vec<String> {
-        let mut cautions = Vec::new();
-        for (findings, outcomes) in self.cases().into_iter().zip(&self.outcomes) {
+        let (cases, mut cautions) = (self.cases(), Vec::new());
+        for (findings, outcomes) in cases.iter().zip(&self.outcomes) {
             for (_, seed, cause) in
                 self.damage.iter().filter(|damage| damage.0 == findings.case.number)
             {
@@ -195,7 +195,7 @@ impl Results {
                 ));
             }
         }
-        let unchecked: usize = self.cases().iter().map(Findings::unchecked).sum();
+        let unchecked: usize = cases.iter().map(Findings::unchecked).sum();
         if unchecked > 0 {
             cautions.push(format!(
                 "{unchecked} runs were made by an earlier Throng, which did not look for backlogs, locks or crushes, and whose \

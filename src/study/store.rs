@@ -62,11 +62,14 @@ fn entries(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
 /// Whether a file with the name of a record is one: whole, or else cut short or blanked by a crash.
 fn is_record(file: &Path) -> bool {
     const START: &[u8] = br#"{"version":"#;
-    let is_file = file.symlink_metadata().is_ok_and(|found| found.is_file());
-    let Some(bytes) = is_file.then(|| fs::read(file).ok()).flatten() else { return false };
+    if !file.symlink_metadata().is_ok_and(|found| found.is_file()) {
+        return false;
+    }
     match text::read(file).ok().and_then(|text| serde_json::from_str::<Value>(&text).ok()) {
         Some(root) => root.get("outcome").is_some(),
-        None => bytes.iter().zip(START).all(|(&byte, &ours)| byte == ours || byte == 0),
+        None => fs::read(file).is_ok_and(|bytes| {
+            bytes.iter().zip(START).all(|(&byte, &ours)| byte == ours || byte == 0)
+        }),
     }
 }
 
@@ -196,12 +199,7 @@ impl Store {
         let (mut manifest, file) = (Manifest::of(&self.0), self.0.join(name));
         self.check_table(&manifest, name, &[])
             .map_err(|error| Error::output(&file, error.without_file()))?;
-        // If it is killed in between, either table is still known by its look.
-        manifest.begin(name);
-        manifest.save()?;
-        replace::with(&file, bytes)?;
-        manifest.finish(name);
-        manifest.save()
+        manifest.write(name, |path| replace::with(path, bytes))
     }
 
     /// The cases that the folder has, if all of them are among these.

@@ -181,9 +181,5 @@ fn save(
 ) -> Result<()> {
     let Some(mut manifest) = folder.map(Manifest::of) else { return Ok(()) };
     manifest.check_writable(name, &[])?;
-    manifest.begin(name);
-    manifest.save()?;
-    film::save(&manifest.path(name), bytes())?;
-    manifest.finish(name);
-    manifest.save()
+    manifest.write(name, |path| film::save(path, bytes()))
 }

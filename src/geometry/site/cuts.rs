@@ -1,7 +1,7 @@
 //! The parts of lines and areas that people can get to, and the pieces that walls and doors cut an area into.
 
 use geo::{BooleanOps, Contains, MultiPolygon};
-use glam::{DVec2, IVec2};
+use glam::DVec2;
 
 use super::Site;
 use crate::geometry::region::coord;
@@ -37,8 +37,7 @@ impl Site {
         if !self.seam.exists() {
             return area;
         }
-        let [start, end] =
-            [self.seam.start, self.seam.end].map(|x| self.lattice.local(IVec2::X * x).x);
+        let [start, end] = self.seam.ends(&self.lattice);
         if area.bounds[0].x >= start - AT_END && area.bounds[1].x <= end + AT_END {
             return area;
         }

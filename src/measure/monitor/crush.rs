@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use super::DENSITY;
 use crate::engine::Figure;
 use crate::geometry::Site;
+use crate::measure::Clusters;
 use crate::measure::safety::Kernel;
 
 /// Of each of the two kinds.
@@ -49,7 +50,7 @@ pub fn peaks(
     let full = figures.par_chunks(CHUNK).flat_map_iter(|figures| {
         let mut squares = FxHashMap::with_capacity_and_hasher(figures.len(), Default::default());
         figures.iter().for_each(|figure| {
-            squares.entry(figure.position >> site.lattice.shift).or_insert((0.0, figure)).0 += 1.0
+            squares.entry(Clusters::square(site, figure.position)).or_insert((0.0, figure)).0 += 1.0
         });
         highest(squares.into_values().filter(|square| square.0 >= DENSITY.floor()).collect())
     });

@@ -24,7 +24,8 @@ pub fn settle(
         Vec::from_iter((0..document.measure.lines.len()).map(|line| site.measurement_line(line)));
     let gates = Gates { document, site, lines };
     (0..gates.count()).try_for_each(|gate| gates.check_is_passed(gate, warnings))?;
-    (0..site.doors.len()).try_for_each(|door| gates.check_limits(door, widest))?;
+    let mut limited = (0..site.doors.len()).filter(|&door| site.doors[door].max_flow.is_some());
+    limited.try_for_each(|door| gates.check_limits(door, widest))?;
     gates.check_starts()?;
     gates.settle_targets(warnings)
 }
@@ -92,7 +93,7 @@ impl Gates<'_> {
     fn check_limits(&self, door: usize, widest: f32) -> Result<()> {
         let (Site { doors, zones, lattice, .. }, own) = (self.site, self.line(door));
         let left = (own.1 - own.0).normalize().perp().as_vec2();
-        for point in self.site.open_points(own).0.filter(|_| doors[door].max_flow.is_some()) {
+        for point in self.site.open_points(own).0 {
             // How far to the left each other limit lies that stands behind or before this one.
             let others = zones.at(Zone::DOOR, lattice, lattice.snap(point)).filter_map(
                 |(_, zone, place)| {

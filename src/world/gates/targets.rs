@@ -3,6 +3,8 @@
 //! People have reached either as soon as they are in it. So one that is drawn across a gate, or just before
 //! it, would turn them away before they get there.
 
+use std::collections::BTreeMap;
+
 use geo::{Area, MultiPolygon};
 use glam::{DVec2, IVec2};
 use indexmap::IndexSet;
@@ -48,11 +50,11 @@ impl Gates<'_> {
         let origins = origins::of_targets(document);
         let used = || (0..origins.len()).filter(|&target| !origins[target].is_empty());
         let trimmed = |exit| Some((exit, self.trimmed(&site.targets[exit])?));
-        let mut areas = Vec::from_iter(used().filter(|&k| k < site.exits).filter_map(trimmed));
+        let mut areas = BTreeMap::from_iter(used().filter(|&k| k < site.exits).filter_map(trimmed));
         let contacts = used().map(|target| (target, self.contacts(target)));
         let contacts = Vec::from_iter(contacts.filter(|found| !found.1.is_empty()));
         if contacts.is_empty() {
-            return Ok(areas);
+            return Ok(areas.into_iter().collect());
         }
         let approaches = Approaches::new(site, &self.lines)?;
         let at_exits = contacts.iter().filter(|found| found.0 < site.exits);
@@ -70,8 +72,7 @@ impl Gates<'_> {
         for (target, contacts) in contacts {
             let voters = origins[target].iter().map(|origin| &places[origin][..]).collect();
             let sides = self.sides(&approaches, (target, &contacts), voters, &avoided);
-            let trimmed = areas.iter().position(|area| area.0 == target).map(|k| areas.remove(k).1);
-            let area = trimmed.as_ref().unwrap_or(&site.targets[target]);
+            let area = areas.get(&target).unwrap_or(&site.targets[target]);
             let cut =
                 self.beyond_doors((target, area), &contacts, &sides, (&mut cuts, warnings))?;
             let area = cut.as_ref().unwrap_or(area);
@@ -84,14 +85,14 @@ impl Gates<'_> {
                     problem => warnings.extend(problem.map(|problem| problem.to_string())),
                 }
             }
-            areas.extend(cut.or(trimmed).map(|area| (target, area)));
+            areas.extend(cut.map(|area| (target, area)));
         }
         let more = cuts.split_off(cuts.len().min(MOST_NAMED)).len();
         warnings.extend(cuts);
         warnings.extend(
             (more > 0).then(|| format!("{more} more areas were cut at doors in the same way")),
         );
-        Ok(areas)
+        Ok(areas.into_iter().collect())
     }
 
     /// An exit without the millimetres by which it reaches over measurement lines, as rounded coordinates
